@@ -1,24 +1,27 @@
-# cython: boundscheck=False, wraparound=False, cdivision=True
+# cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
 """One coefficient of the lifts of many Manin symbols, in one pass over the binary forms of its discriminant.
 
 A form [a, b, c] with a > 0 > c counts for the symbol (x : 1) at the residue s if
-a x + (b + s)/2 and x (b - s)/2 + c vanish modulo the index. So each form names its few symbols. If the symbols are few,
-it is faster to let each of them name its forms.
+a x + (b + s)/2 and x (b - s)/2 + c vanish modulo the index. The forms fall into runs, on which the lesser of a and -c
+is fixed. Along a run the symbols that are named move along a line in equal steps, so they are read from an interval.
+The manual derives this under "Runs of forms". If the symbols are few, it is faster to let each of them name its forms.
 """
 
+cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport log2
+from libc.math cimport log2, sqrt
 from libc.stdlib cimport calloc, free
 
 from array import array
 from functools import lru_cache
-from math import comb, isqrt
+from math import comb, gcd, isqrt
 
-from ..support.progress import checkpoint
+from ._roots import Roots
 
 ctypedef long long i64
 ctypedef unsigned long long u64
 ctypedef unsigned int u32
+ctypedef unsigned short u16
 
 cdef extern from *:
     """
@@ -31,57 +34,13 @@ cdef extern from *:
     ctypedef long long i128 "__int128"
 
 cdef enum:
-    # No number below LARGEST_PRODUCT has more divisors.
-    MOST_DIVISORS = 1024
     MOST_TERMS = 16
 
 LARGEST_PRODUCT = 1 << 28
-# A pass over all forms costs about as much as finding those of so many points.
-FEW_POINTS = 120
+# A pass over all runs costs about as much as finding the forms of so many points.
+FEW_POINTS = 6
 
-# For each odd number its least prime factor, or 0 for a prime. It grows as it is needed.
-cdef object _least_factors = array("H")
-
-
-cdef object least_factors(i64 limit):
-    global _least_factors
-    cdef i64 size = limit // 2 + 1, p = 3, j
-    cdef unsigned short[::1] table
-    if len(_least_factors) < size:
-        size = max(size, min(2 * len(_least_factors), LARGEST_PRODUCT // 2 + 1))
-        larger = array("H", [0]) * size
-        table = larger
-        while p * p < 2 * size:
-            if not table[p // 2]:
-                PyErr_CheckSignals()
-                j = p * p // 2
-                while j < size:
-                    if not table[j]:
-                        table[j] = p
-                    j += p
-            p += 2
-        _least_factors = larger
-    return _least_factors
-
-
-cdef inline int fill_divisors(u32 n, const unsigned short *least, u32 *divisors) noexcept:
-    # The divisors come in an order in which the j-th from the end is n over the j-th.
-    cdef int count = 1, block = 1, j
-    cdef u32 p, previous = 0
-    divisors[0] = 1
-    while n > 1:
-        if n & 1:
-            p = least[n >> 1] or n
-            n //= p
-        else:
-            p = 2
-            n >>= 1
-        if p != previous:
-            block, previous = count, p
-        for j in range(block):
-            divisors[count + j] = divisors[count - block + j] * p
-        count += block
-    return count
+_roots = Roots()
 
 
 @lru_cache(maxsize=32)
@@ -110,6 +69,48 @@ cdef inline object to_python(i128 x):
     return (<object><i64>(x >> 64) << 64) + <object><unsigned long long>x
 
 
+@cython.final
+cdef class Line:
+    """Residues y modulo a number, in the order of the cycles of y -> y + step, and the entries that listen at them."""
+
+    cdef i64 modulus, step, length
+    # A multiple of the modulus that makes a number above -2^29 positive.
+    cdef i64 lift
+    cdef u64 reciprocal
+    cdef const u32[::1] inverses
+    # The place of each residue, and how many listeners come before each place.
+    cdef int[::1] places, before
+    # The place and the entry of each listener, in order.
+    cdef int[::1] seats, entries
+    # In weight 2, the sum of each listener less that of the one before it.
+    cdef i64[::1] changes
+
+    def __init__(self, i64 modulus, i64 step, list listeners):
+        cdef i64 place
+        self.modulus, self.step, self.length = modulus, step, modulus // gcd(modulus, step)
+        self.inverses, self.reciprocal = _inverses(modulus), <u64>-1 // <u64>modulus + 1
+        self.lift = ((1 << 29) // modulus + 1) * modulus
+        self.places, self.before = array("i", [0]) * modulus, array("i", [0]) * (modulus + 1)
+        for place in range(modulus):
+            self.places[(place // self.length + place % self.length * step) % modulus] = place
+        ordered = sorted([(self.places[<i64>y], entry) for y, entry in listeners])
+        self.seats, self.entries = (array("i", [pair[j] for pair in ordered] + [0]) for j in (0, 1))
+        self.changes = array("q", [0]) * (len(ordered) + 1)
+        for place, _ in ordered:
+            self.before[place + 1] += 1
+        for place in range(modulus):
+            self.before[place + 1] += self.before[place]
+
+    cdef inline u32 residue(self, i64 x) noexcept:
+        return quick_mod(x + self.lift, self.reciprocal, self.modulus)
+
+
+# So many forms with the character chi. They begin with b and the other entry, and b moves by twice the fixed entry.
+ctypedef struct Run:
+    i64 fixed, b, other, count, chi
+
+
+@cython.final
 cdef class ConeColumns:
     """The sums over a > 0 > c for some symbols (x, e) of one index, weight and negative discriminant.
 
@@ -118,8 +119,10 @@ cdef class ConeColumns:
     """
 
     cdef i64 m, twist, degree, count, primes
-    cdef u64 m_inverse
     cdef list legendre, weights, scales, points
+    # The line of the runs with fixed a, and for each gcd(x, m) that of the runs with fixed c, once they are needed.
+    cdef Line whole
+    cdef list strata
     cdef const unsigned char *tables[16]
     cdef u32 moduli[16]
     cdef const u32[::1] inverses
@@ -130,15 +133,17 @@ cdef class ConeColumns:
     cdef i128 *sums
     cdef list wide
     cdef i64 narrow
+    # The scales modulo the prime that was last asked for.
+    cdef i64 prime
+    cdef i64[::1] small_scales
 
     def __init__(self, i64 index, i64 weight, i64 twist, legendre, symbols, scales):
         cdef i64 j, e, entry, point, n = weight - 2
         self.m, self.twist, self.degree, self.count = index, abs(twist), n, len(symbols)
-        self.m_inverse = <u64>-1 // <u64>index + 1
         self.legendre, self.primes, self.scales = list(legendre), len(legendre), list(scales)
         for j in range(self.primes):
             self.tables[j], self.moduli[j] = <bytes>self.legendre[j], len(self.legendre[j])
-        self.inverses = _inverses(index)
+        self.inverses, self.prime = _inverses(index), -1
         self.first = array("i", [-1]) * index
         self.following = array("i", [-1]) * (2 * self.count + 1)
         self.excess = array("i", [0]) * (self.count + 1)
@@ -156,60 +161,155 @@ cdef class ConeColumns:
                 for j in range(len(self.weights[e])):
                     self.factors[e * MOST_TERMS + j] = self.weights[e][j]
 
+    cdef int make_lines(self) except -1:
+        cdef i64 x
+        listeners, strata = [], {}
+        for x in self.points:
+            entry = self.first[x]
+            while entry >= 0:
+                listeners.append((x, entry))
+                strata.setdefault(self.inverses[2 * x], []).append((self.inverses[2 * x + 1], entry))
+                entry = self.following[entry]
+        self.strata = [Line(self.m // common, common, strata[common]) for common in sorted(strata)]
+        self.whole = Line(self.m, 1, listeners)
+        return 0
+
+    cdef inline i64 character(self, int a, int c) noexcept:
+        cdef int chi = 1, i, rest
+        for i in range(self.primes):
+            rest = <u32>a % self.moduli[i]
+            chi *= self.tables[i][rest if rest else mod(c, self.moduli[i])] - 1
+        return chi
+
+    cdef int add_term(self, i64 start, int entry, i64 chi, i64 a, i64 b, i64 c) except -1:
+        # Add one form to one symbol.
+        cdef i64 e = self.excess[entry >> 1], sign = -chi if entry & e & 1 else chi
+        cdef i64 terms = (self.degree - e) // 2 + 1, i
+        cdef i128 value, power
+        if e <= self.narrow:
+            value, power = 0, sign
+            for i in range(terms):
+                value = value * (b * b) + self.factors[e * MOST_TERMS + i] * power
+                if i + 1 < terms:
+                    power *= a * c
+            for i in range(e):
+                value *= a
+            if (self.degree - e) & 1:
+                value *= b
+            self.sums[start + (entry >> 1)] += value
+        else:
+            total, term = 0, sign * (b if (self.degree - e) & 1 else 1) * <object>a ** <object>e
+            for weight in self.weights[e]:
+                total = total * (b * b) + weight * term
+                term *= a * c
+            self.wide[start + (entry >> 1)] += total
+        return 0
+
     cdef int add_form(self, i64 start, int entry, i64 a, i64 b, i64 c) except -1:
         # Add one form to all symbols of a point.
-        cdef i64 chi = 1, i, e, sign, terms
-        cdef u32 p, rest
-        cdef i128 value, power
-        for i in range(self.primes):
-            p = self.moduli[i]
-            rest = <u32>a % p
-            if not rest:
-                rest = mod(c, p)
-            chi *= self.tables[i][rest] - 1
+        cdef i64 chi = self.character(a, c)
         while chi and entry >= 0:
-            e = self.excess[entry >> 1]
-            sign = -chi if entry & e & 1 else chi
-            terms = (self.degree - e) // 2 + 1
-            if e <= self.narrow:
-                value, power = 0, sign
-                for i in range(terms):
-                    value = value * (b * b) + self.factors[e * MOST_TERMS + i] * power
-                    if i + 1 < terms:
-                        power *= a * c
-                for i in range(e):
-                    value *= a
-                if (self.degree - e) & 1:
-                    value *= b
-                self.sums[start + (entry >> 1)] += value
-            else:
-                total, term = 0, sign * (b if (self.degree - e) & 1 else 1) * <object>a ** <object>e
-                for weight in self.weights[e]:
-                    total = total * (b * b) + weight * term
-                    term *= a * c
-                self.wide[start + (entry >> 1)] += total
+            self.add_term(start, entry, chi, a, b, c)
             entry = self.following[entry]
         return 0
 
-    cdef int add_forms(self, i64 start, i64 b, i64 s, int count, const u32 *divisors, const u32 *solving) except -1:
-        # Add the forms [a, b, c] for all the divisors a, at one residue.
-        cdef u32 m = self.m, x, common, step
-        cdef u64 target = mod(-(b + s) // 2, m), slope = mod((b - s) // 2, m)
-        cdef int j
-        for j in range(count):
-            common = solving[2 * j]
-            if common == 1:
-                x = quick_mod(target * solving[2 * j + 1], self.m_inverse, m)
-                if self.first[x] >= 0:
-                    self.add_form(start, self.first[x], divisors[j], b, -<i64>divisors[count - 1 - j])
-            elif <u32>target % common == 0:
-                step = m // common
-                x = quick_mod(target * solving[2 * j + 1], self.m_inverse, m) // common
-                while x < m:
-                    if self.first[x] >= 0 and (<i64>(slope * x) - <i64>divisors[count - 1 - j]) % <i64>m == 0:
-                        self.add_form(start, self.first[x], divisors[j], b, -<i64>divisors[count - 1 - j])
-                    x += step
+    cdef inline int add_interval(self, i64 start, Line line, i64 first, i64 end, i64 origin, Run run) except -1:
+        # Add to some listeners the forms of a run, whose first form would name the place ``origin``.
+        cdef i64 j, i, a, b, c, e, entry
+        cdef i64 terms[3]
+        for j in range(first, end):
+            i, entry = origin - line.seats[j], line.entries[j]
+            a, b, c = run.fixed, run.b + 2 * run.fixed * i, run.other + (run.b + run.fixed * i) * i
+            if a < 0:
+                a, c = c, a
+            if self.degree > 2:
+                self.add_term(start, entry, run.chi, a, b, c)
+                continue
+            # The weights 3 and 4 are most of the work, and need no loop and no branch.
+            if self.degree == 1:
+                terms[0], terms[1] = b, a
+            else:
+                terms[0], terms[1], terms[2] = b * b + 2 * a * c, 2 * a * b, a * a
+            e = self.excess[entry >> 1]
+            self.sums[start + (entry >> 1)] += (1 - 2 * (entry & e & 1)) * run.chi * terms[e]
         return 0
+
+    cdef inline int add_run(self, i64 start, Line line, i64 y, Run run) except -1:
+        # Add a run whose forms name y, y - step, and so on, one turn of the cycle at a time.
+        cdef i64 high = line.places[y] + 1, cycle = 0, done = 0, low
+        if line.length < line.modulus:
+            cycle = (high - 1) // line.length * line.length
+        while done < run.count:
+            low = max(cycle, high - (run.count - done))
+            if self.degree:
+                self.add_interval(start, line, line.before[low], line.before[high], done + high - 1, run)
+            else:
+                line.changes[line.before[low]] += run.chi
+                line.changes[line.before[high]] -= run.chi
+            done, high = done + high - low, cycle + line.length
+        return 0
+
+    cdef inline int add_solutions(self, i64 start, Line line, i64 slope, i64 u, i64 v, Run run) except -1:
+        # Add a run from each y with slope y + u = vy + other = 0. The second follows if the slope is a unit.
+        cdef i64 rest = line.residue(slope), target = line.residue(-u), common = line.inverses[2 * rest]
+        cdef i64 y = quick_mod(target * line.inverses[2 * rest + 1], line.reciprocal, line.modulus), step
+        if common == 1:
+            return self.add_run(start, line, y, run)
+        if <u32>target % <u32>common == 0:
+            y, step = <u32>y // <u32>common, <u32>line.modulus // <u32>common
+            v, rest = line.residue(v), line.residue(run.other)
+            while y < line.modulus:
+                if quick_mod(v * y + rest, line.reciprocal, line.modulus) == 0:
+                    self.add_run(start, line, y, run)
+                y += step
+        return 0
+
+    cdef inline int add_with_fixed_c(self, i64 start, i64 s, Run run) except -1:
+        cdef i64 plus = (run.b + s) // 2, minus = (run.b - s) // 2, j, g
+        cdef i64 common = self.inverses[2 * self.whole.residue(run.fixed)]
+        for j in range(len(self.strata)):
+            g = (<Line>self.strata[j]).step
+            if g > common:
+                break
+            if g == 1:
+                self.add_solutions(start, <Line>self.strata[j], run.fixed, minus, plus, run)
+            elif <u32>common % <u32>g == 0 and <int>plus % <int>g == 0:
+                self.add_solutions(start, <Line>self.strata[j], run.fixed // g, minus, plus // g, run)
+        return 0
+
+    cdef int add_runs(self, i64 start, int total, i64 s, int last, u32[::1] first, u16[::1] roots) except -1:
+        # Add all forms at one residue. The lesser of a and -c is at most ``last``.
+        cdef int least, bound, b, count, other, chi
+        cdef u32 j
+        for least in range(1, last + 1):
+            if first[least] == first[least + 1]:
+                continue
+            bound, chi = <int>sqrt(total - 4 * least * least), self.character(least, 0)
+            for j in range(first[least], first[least + 1]):
+                b = (2 * roots[j] + (total & 1) + bound) % (2 * least) - bound
+                if b > bound:
+                    continue
+                count, other = (bound - b) // (2 * least) + 1, (total - b * b) // (4 * least)
+                run = Run(least, b, -other, count, chi or self.character(least, -other))
+                if not run.chi:
+                    continue
+                self.add_solutions(start, self.whole, least, (b + s) // 2, (b - s) // 2, run)
+                # The forms [-c, -b, -a] are a run with fixed c. Those with a = -c have been counted.
+                run = Run(-least, -b, other, count, -run.chi)
+                if bound * bound == total - 4 * least * least:
+                    run.count -= b + 2 * least * (count - 1) == bound
+                    if b == -bound:
+                        run.b, run.other, run.count = -b - 2 * least, other - b - least, run.count - 1
+                self.add_with_fixed_c(start, s, run)
+        return 0
+
+    cdef void add_changes(self, i64 start, Line line) noexcept:
+        cdef i64 total = 0, j, count = len(line.entries) - 1
+        for j in range(count):
+            total += line.changes[j]
+            self.sums[start + (line.entries[j] >> 1)] += total
+            line.changes[j] = 0
+        line.changes[count] = 0
 
     cdef int add_point(self, i64 start, i64 total, i64 s, i64 x, i64 root) except -1:
         # Add the forms of one point at one residue. The lesser of a and -c fixes b modulo a period, and |b| <= root.
@@ -245,32 +345,19 @@ cdef class ConeColumns:
         return 0
 
     cdef int add_all_forms(self, i64 total, const i64[::1] residues) except -1:
-        cdef const unsigned short[::1] least = least_factors(total // 4)
-        cdef u32 divisors[MOST_DIVISORS]
-        cdef u32 solving[2 * MOST_DIVISORS]
-        cdef i64 b = total & 1, i, j, rest
-        cdef int count
-        while b * b < total:
-            if b & 254 == 0:
-                PyErr_CheckSignals()
-                checkpoint()
-            count = fill_divisors((total - b * b) // 4, &least[0], divisors)
-            for j in range(count):
-                rest = quick_mod(divisors[j], self.m_inverse, self.m)
-                solving[2 * j], solving[2 * j + 1] = self.inverses[2 * rest], self.inverses[2 * rest + 1]
-            for i in range(len(residues)):
-                self.add_forms(i * self.count, b, residues[i], count, divisors, solving)
-                if b:
-                    self.add_forms(i * self.count, -b, residues[i], count, divisors, solving)
-            b += 2
+        cdef i64 last = isqrt(total) // 2, i
+        if self.whole is None:
+            self.make_lines()
+        first, roots = _roots.find(total, last)
+        for i in range(len(residues)):
+            self.add_runs(i * self.count, total, residues[i], last, first, roots)
+            for line in () if self.degree else (self.whole, *self.strata):
+                self.add_changes(i * self.count, line)
+            PyErr_CheckSignals()
         return 0
 
-    def fill(self, list output, i64 size, list places):
-        """Write the sums of the discriminant ``size`` times the twist into a list of zeros.
-
-        ``places`` holds pairs of a residue s and the position at which the sums of the symbols begin.
-        """
-        cdef i64 total = size * self.twist, j, i, residues = len(places), position
+    cdef int find_sums(self, i64 size, list places) except -1:
+        cdef i64 total = size * self.twist, i, residues = len(places)
         if total >= 4 * LARGEST_PRODUCT:
             raise ValueError(f"a coefficient of discriminant {size} and index {self.m} is past the limit")
         cdef i64 root = isqrt(total - 1) if total else 0
@@ -282,26 +369,61 @@ cdef class ConeColumns:
                 break
             self.narrow += 1
         self.wide = [0] * (residues * self.count) if self.narrow < self.degree else None
+        free(self.sums)
         self.sums = <i128 *>calloc(residues * self.count + 1, sizeof(i128))
         if self.sums == NULL:
             raise MemoryError
-        try:
-            if len(self.points) * (1 + root // self.m) < FEW_POINTS:
-                for i in range(residues):
-                    PyErr_CheckSignals()
-                    for point in self.points:
-                        self.add_point(i * self.count, total, wanted[i], point, root)
-            else:
-                self.add_all_forms(total, wanted)
+        if len(self.points) * (1 + root // self.m) < FEW_POINTS:
             for i in range(residues):
-                position = places[i][1]
-                for j in range(self.count):
+                PyErr_CheckSignals()
+                for point in self.points:
+                    self.add_point(i * self.count, total, wanted[i], point, root)
+        else:
+            self.add_all_forms(total, wanted)
+        return 0
+
+    def __dealloc__(self):
+        free(self.sums)
+
+    def fill(self, list output, i64 size, list places):
+        """Write the sums of the discriminant ``size`` times the twist into a list of zeros.
+
+        ``places`` holds pairs of a residue s and the position at which the sums of the symbols begin.
+        """
+        cdef i64 i, j, position
+        self.find_sums(size, places)
+        for i in range(len(places)):
+            position = places[i][1]
+            for j in range(self.count):
+                if self.excess[j] > self.narrow:
+                    value = self.wide[i * self.count + j]
+                elif self.sums[i * self.count + j] != 0:
+                    value = to_python(self.sums[i * self.count + j])
+                else:
+                    continue
+                output[position + j] = value if self.scales[j] == 1 else value * self.scales[j]
+
+    def fill_doubles(self, double[::1] output, i64 size, list places, i64 prime):
+        """Do as ``fill``, with integers below 2^52 that are the sums modulo a prime below 2^23.
+
+        With the prime 0 they are the sums themselves. Then one that may be larger raises OverflowError.
+        """
+        cdef i64 i, j, position
+        cdef i128 value
+        if prime != self.prime:
+            scales = [scale % <object>prime for scale in self.scales] if prime else self.scales
+            if max(scales, default=0) >> 23:
+                raise OverflowError("a scale is too large")
+            self.prime, self.small_scales = prime, array("q", [*scales, 0])
+        self.find_sums(size, places)
+        for i in range(len(places)):
+            position = places[i][1]
+            for j in range(self.count):
+                value = self.sums[i * self.count + j]
+                if self.excess[j] > self.narrow or not -(1 << 28) < value < 1 << 28:
+                    if not prime:
+                        raise OverflowError("a sum is too large")
                     if self.excess[j] > self.narrow:
-                        value = self.wide[i * self.count + j]
-                    elif self.sums[i * self.count + j] != 0:
-                        value = to_python(self.sums[i * self.count + j])
-                    else:
-                        continue
-                    output[position + j] = value if self.scales[j] == 1 else value * self.scales[j]
-        finally:
-            free(self.sums)
+                        value = <i64>(self.wide[i * self.count + j] % <object>prime)
+                    value %= prime
+                output[position + j] = <i64>value * self.small_scales[j]

@@ -16,16 +16,19 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import groupby, islice
 from math import comb, gcd, isqrt, lcm
+from operator import attrgetter
 from random import Random
 
+import numpy
 from sage.arith.misc import bernoulli, kronecker, prime_divisors
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..lattices.modular import Matrix, pivot_columns
+from ..lattices.elimination import Array, centred, echelon
+from ..lattices.modular import PRIME, Matrix
 from ..support.inverses import inverse_modulo
 from ..support.progress import checkpoint, progress_bar
 from ._columns import ConeColumns
@@ -36,8 +39,12 @@ from .table import beyond, classes
 # The exponents (n, r) of a coefficient, and the point x and the excess e of a Manin symbol.
 Pair = tuple[int, int]
 Symbol = tuple[int, int]
+# The residue s of a coefficient, and its position in a matrix.
+Place = tuple[int, int]
 
 _MOST_TWISTS = 60
+# Two constant terms of this size leave an entry of the kernel exact in a double.
+_BITS_OF_CONSTANT_TERMS = 28
 
 
 @lru_cache(maxsize=256)
@@ -131,20 +138,60 @@ class SymbolBatch:
             sage: [entry / QQ(entries[0]) for entry in entries]
             [1, 56, 126]
         """
-        m, modulus = self.level, -self.twist
-        places: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for size, places in self._places(pairs, start, width):
+            self._kernel.fill(entries, size, places)
+            for position, b, residue in self._with_constant_terms(size, places):
+                self._add_constant_terms(entries, position, b, residue)
+
+    def fill_doubles(self, values: Array, pairs: Sequence[Pair], start: int, prime: int) -> None:
+        """Do as :meth:`fill` for an array of doubles, with integers below `2^{52}`.
+
+        INPUT:
+
+        - ``values``, ``pairs``, ``start`` -- the matrix, and the rest as there
+        - ``prime`` -- one below `2^{23}`, modulo which the entries are right; or 0, and then an entry that may be too
+          large raises :exc:`OverflowError`
+
+        OUTPUT: none; ``values`` is changed in place
+
+        EXAMPLES::
+
+            sage: import numpy
+            sage: from sage_borcherds.jacobi.batches import SymbolBatch
+            sage: values = numpy.zeros((3, 1))
+            sage: SymbolBatch(4, 1, -3, 1, [(0, 2)]).fill_doubles(values, [(0, 0), (1, 1), (1, 0)], 0, 0)
+            sage: (values / values[0, 0]).tolist()
+            [[1.0], [56.0], [126.0]]
+        """
+        entries = values.reshape(-1)
+        for size, places in self._places(pairs, start, values.shape[1]):
+            self._kernel.fill_doubles(entries, size, places, prime)
+            for position, b, residue in self._with_constant_terms(size, places):
+                terms = [0] * len(self)
+                self._add_constant_terms(terms, 0, b, residue)
+                if not any(terms):
+                    continue
+                if not prime and max(map(abs, terms)) >> _BITS_OF_CONSTANT_TERMS:
+                    raise OverflowError("a constant term is too large")
+                entries[position : position + len(self)] += [term % prime for term in terms] if prime else terms
+
+    def _places(self, pairs: Sequence[Pair], start: int, width: int) -> Iterator[tuple[int, list[Place]]]:
+        """Each discriminant, with the residue and the position in the matrix of each of its coefficients."""
+        m, places = self.level, defaultdict(list)
         for row, (n, r) in enumerate(pairs):
             if r % self.stretch == 0 and (size := int(4 * n * m - (r // self.stretch) ** 2)) >= 0:
                 places[size].append((int(r // self.stretch * self.root % (2 * m)), row * width + start))
-        # The largest comes first, so that the kernel makes its table of factors once.
+        # The largest comes first, so that the kernel makes its tables once.
         for size in sorted(places, reverse=True):
             checkpoint()
-            self._kernel.fill(entries, size, places[size])
-            root = isqrt(size * modulus)
-            if root * root == size * modulus:
-                for residue, position in places[size]:
-                    for b in {root, -root}:
-                        self._add_constant_terms(entries, position, b, residue)
+            yield size, places[size]
+
+    def _with_constant_terms(self, size: int, places: list[Place]) -> list[tuple[int, int, int]]:
+        """The position, the middle entry and the residue for each family of forms with ac = 0."""
+        root = isqrt(-size * self.twist)
+        if root * root != -size * self.twist:
+            return []
+        return [(position, b, residue) for residue, position in places for b in {root, -root}]
 
     @cached_property
     def _progressions(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
@@ -214,6 +261,32 @@ def coefficients_of(batches: Sequence[SymbolBatch], pairs: Sequence[Pair]) -> Ma
     return matrix(ZZ, len(pairs), width, entries)
 
 
+def doubles_of(batches: Sequence[SymbolBatch], pairs: Sequence[Pair], prime: int) -> Array:
+    """Return :func:`coefficients_of` as an array, with the ``prime`` of :meth:`SymbolBatch.fill_doubles`.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.jacobi.batches import doubles_of, spanning_batches
+        sage: doubles_of(spanning_batches(2, 249), [(1, 31), (2, 44)], 0).shape
+        (2, 5)
+    """
+    values, start = numpy.zeros((len(pairs), sum(map(len, batches)))), 0
+    for batch in progress_bar("Jacobi coefficients", "twists", batches):
+        batch.fill_doubles(values, pairs, start, prime)
+        start += len(batch)
+    return centred(values, prime) if prime else values
+
+
+def _merged(batches: Sequence[SymbolBatch]) -> list[SymbolBatch]:
+    """The same lifts in the same order. Neighbours with one discriminant share a batch, and so their passes."""
+    merged = []
+    for (k, m, twist, root, stretch), group in groupby(
+        batches, attrgetter("weight", "level", "twist", "root", "stretch")
+    ):
+        merged.append(SymbolBatch(k, m, twist, root, [symbol for batch in group for symbol in batch.symbols], stretch))
+    return merged
+
+
 def _symbols(weight: int, index: int, shuffler: Random) -> Iterator[Symbol]:
     """The symbols up to sign, in an order that mixes the cusps and the excesses."""
     strata: dict[int, list[int]] = defaultdict(list)
@@ -230,28 +303,28 @@ def _symbols(weight: int, index: int, shuffler: Random) -> Iterator[Symbol]:
 
 
 class _BasisSearch:
-    """Independent lifts so far, and the linear forms in some coefficients that vanish on them."""
+    """Independent lifts so far, and the echelon form of some of their coefficients."""
 
     def __init__(self, weight: int, index: int, pairs: list[Pair]) -> None:
         self.weight, self.index, self.pairs = weight, index, pairs
         self.batches: list[SymbolBatch] = []
         self.missing = dimension(weight, index)
-        self.values = matrix(ZZ, len(pairs), 0)
+        self.echelon = echelon(numpy.zeros((0, len(pairs))), PRIME)
 
     def offer(self, batches: list[SymbolBatch]) -> int:
         """Keep the lifts that are independent of the earlier ones, and return how many those are."""
-        known = self.values.ncols()
-        values = self.values.augment(coefficients_of(batches, self.pairs))
-        chosen = pivot_columns(values)
-        if len(chosen) - known > self.missing:
+        known = len(self.echelon.rows)
+        self.echelon = self.echelon.with_rows(doubles_of(batches, self.pairs, PRIME).T, 0, PRIME)
+        chosen = self.echelon.rows[known:].tolist()
+        if len(chosen) > self.missing:
             raise ArithmeticError(f"the lifts of weight {self.weight} and index {self.index} exceed the dimension")
-        self.values, self.missing = values.matrix_from_columns(chosen), self.missing - (len(chosen) - known)
-        start = known
+        self.missing -= len(chosen)
+        start = 0
         for batch in batches:
             if positions := [j - start for j in chosen if start <= j < start + len(batch)]:
                 self.batches.append(batch.part(positions))
             start += len(batch)
-        return len(chosen) - known
+        return len(chosen)
 
     def run(self, most_twists: int) -> bool:
         """Try the images of smaller indices and then one discriminant after another; return whether they span."""
@@ -293,5 +366,5 @@ def spanning_batches(weight: int, index: int) -> list[SymbolBatch] | None:
     for count, most_twists in ((3 * size // 2 + 30, _MOST_TWISTS // 4), (len(pairs), _MOST_TWISTS)):
         search = _BasisSearch(weight, index, pairs[:count])
         if search.run(most_twists):
-            return search.batches
+            return _merged(search.batches)
     return None

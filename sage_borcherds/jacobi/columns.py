@@ -17,18 +17,23 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
-from ..lattices.modular import Matrix
+from ..lattices.elimination import Array
+from ..lattices.modular import PRIME, Matrix, reduced
+from ..lattices.residue_arrays import array_of, integer_product
 from .basis import coefficient_matrix, holomorphic_basis, integral_basis
-from .batches import Pair, coefficients_of, spanning_batches
+from .batches import Pair, coefficients_of, doubles_of, spanning_batches
 from .dimensions import dimension
 
 # Past this weight the sums leave 128 bits, and multiples of forms of low weight are faster.
 _LARGEST_WEIGHT = 14
+# Up to so many forms, making a matrix of the basis costs more than it saves.
+_FEW_FORMS = 3
 
 
 class ColumnBasis:
@@ -62,6 +67,33 @@ class ColumnBasis:
         if self._batches is None:
             return matrix(ZZ, coefficient_matrix(self._forms, pairs).transpose())
         return coefficients_of(self._batches, pairs)
+
+    def values(self, pairs: Sequence[Pair], coordinates: Matrix) -> Matrix:
+        """Return the coefficients of the forms whose integer coordinates are the columns of a matrix.
+
+        EXAMPLES::
+
+            sage: from sage_borcherds.jacobi.columns import ColumnBasis
+            sage: ColumnBasis(12, 0).values([(2, 0)], matrix([[1], [1]]))
+            [196536]
+        """
+        if self._batches and coordinates.ncols() <= _FEW_FORMS:
+            with suppress(OverflowError):
+                return integer_product(doubles_of(self._batches, pairs, 0), coordinates)
+        return self.coefficients(pairs) * coordinates
+
+    def residues(self, pairs: Sequence[Pair]) -> Array:
+        """Return the :meth:`coefficients` modulo the working prime, as an array of centred residues.
+
+        EXAMPLES::
+
+            sage: from sage_borcherds.jacobi.columns import ColumnBasis
+            sage: ColumnBasis(12, 0).residues([(2, 0)]).tolist()
+            [[196560.0, -24.0]]
+        """
+        if self._batches is None:
+            return array_of(reduced(self.coefficients(pairs)))
+        return doubles_of(self._batches, pairs, PRIME)
 
 
 @lru_cache(maxsize=128)

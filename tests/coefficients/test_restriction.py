@@ -1,5 +1,6 @@
 """Jacobi restriction and what it stands on, each against a second method."""
 
+from itertools import islice
 from math import gcd, isqrt
 from random import Random
 
@@ -17,6 +18,8 @@ from sage_borcherds.jacobi.basis import basis_from_weak_forms, coefficient_matri
 from sage_borcherds.jacobi.batches import SymbolBatch, coefficients_of
 from sage_borcherds.jacobi.columns import column_basis
 from sage_borcherds.jacobi.symbols import SymbolLift, twists
+from sage_borcherds.lattices.modular import PRIME, reduced
+from sage_borcherds.lattices.residue_arrays import matrix_of_array
 from sage_borcherds.spaces.dimensions import formula_dimension
 
 
@@ -109,14 +112,36 @@ def test_bounds_of_the_paper():
     assert bounds == {(2, 249): [6, 0], (2, 277): [11, 0], (9, 16): [15, 1]}
 
 
-@pytest.mark.parametrize(("k", "m"), [(4, 1), (2, 37), (3, 72), (4, 210), (5, 49), (8, 12), (2, 1848)])
-def test_points_find_the_same_forms_as_a_pass_over_all(k, m, monkeypatch):
-    random, (twist, root) = Random(k * m), next(twists(m, -1))
-    points = [0, *divisors(m), *(random.randrange(m) for _ in range(6))]
-    batch = SymbolBatch(k, m, twist, root, [(x % m, random.randrange(k - 1)) for x in points])
-    pairs = [(r * r // (4 * m) + random.randrange(4), r) for r in (random.randint(-m, m) for _ in range(60))]
-    found = []
-    for few in (0, 10**9):
-        monkeypatch.setattr(_columns, "FEW_POINTS", few)
-        found.append(coefficients_of([batch], pairs))
-    assert found[0] == found[1] and not found[0].is_zero()
+@pytest.mark.parametrize(
+    ("k", "m"),
+    [(2, m) for m in (25, 37, 74, 256, 900, 1848, 12 * 1109)]
+    + [(4, 1), (4, 2), (3, 72), (3, 499), (4, 210), (4, 1024), (5, 49), (8, 12), (14, 4)],
+)
+def test_points_find_the_same_forms_as_the_runs(k, m, monkeypatch):
+    random, nonzero = Random(k * m), False
+    for twist, root in islice(twists(m, -1), 0, 27, 13):
+        points = [0, *divisors(m), *(random.randrange(m) for _ in range(min(m, 30)))]
+        batch = SymbolBatch(k, m, twist, root, [(x % m, random.randrange(k - 1)) for x in points])
+        depths = [0, 1, 2, 5, 10**3 // m, m * 1000 // -twist if k == 2 and m < 1000 else 3]
+        pairs = [(r * r // (4 * m) + random.choice(depths), r) for r in (random.randint(-m, m) for _ in range(40))]
+        pairs = [(n, r) for n, r in pairs if -twist * (4 * n * m - r * r) < 10**9]
+        # Square factors of the discriminant give many roots, and imprimitive forms.
+        small = [(r * r // (4 * m) + 1, r) for r in (random.randint(-m, m) for _ in range(5))]
+        pairs += [(d * d * n, d * r) for d in (2, 6, 16, 25, -twist) for n, r in small if -twist * d * d * m < 10**6]
+        found = []
+        for few in (0, 10**9):
+            monkeypatch.setattr(_columns, "FEW_POINTS", few)
+            found.append(coefficients_of([batch], pairs))
+        assert found[0] == found[1]
+        nonzero |= not found[0].is_zero()
+    assert nonzero
+
+
+@pytest.mark.parametrize(("k", "m"), [(2, 300), (3, 72), (4, 1), (4, 60), (9, 25), (14, 6), (16, 3), (12, 0)])
+def test_residues_and_values_are_those_of_the_coefficients(k, m):
+    pairs, basis = determining_classes(k + 48, m), column_basis(k, m)
+    exact, random = basis.coefficients(pairs), Random(k * m)
+    assert matrix_of_array(basis.residues(pairs), PRIME) == reduced(exact)
+    for bits in (1, 63, 64, 500):
+        scalars = exact.new_matrix(len(basis), 2, [random.randint(-(2**bits), 2**bits) for _ in range(2 * len(basis))])
+        assert basis.values(pairs, scalars) == exact * scalars
