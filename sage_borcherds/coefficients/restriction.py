@@ -15,11 +15,12 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
+import numpy
 from sage.matrix.constructor import matrix
 
 from ..indices.orbits import Signs, orbits_of, sign_of_ways
@@ -28,13 +29,16 @@ from ..indices.valuation import last_position
 from ..jacobi.basis import determining_classes
 from ..jacobi.columns import column_basis
 from ..jacobi.dimensions import dimension
-from ..lattices.modular import FIELD, Matrix, kernel_columns, pivot_columns, reduced, side_by_side, stacked
+from ..lattices.elimination import Array, centred
+from ..lattices.modular import FIELD, PRIME, Matrix, pivot_columns
+from ..lattices.residue_arrays import matrix_of_array
+from ..lattices.staircase import Staircase, continued
 from ..support.arguments import MAX_INDEX
-from ..support.progress import checkpoint, progress_bar
+from ..support.progress import progress_bar
 from ..support.reach import OutOfReach
 
 # The largest space of Jacobi forms that is solved for.
-MAX_JACOBI_DIMENSION = 3000
+MAX_JACOBI_DIMENSION = 4700
 # A position with so many Jacobi forms takes about a second.
 _CHEAP_DIMENSION = 400
 
@@ -54,6 +58,17 @@ class Equation(NamedTuple):
     index: Index  # type: ignore[assignment]
     target: Index
     ways: int
+
+    def is_tie(self) -> bool:
+        """Return whether its side at its own position is the same for every character.
+
+        EXAMPLES::
+
+            sage: from sage_borcherds.coefficients.restriction import equations_of
+            sage: [equation.is_tie() for equation in equations_of(1, 1, True)]
+            [True, False, False]
+        """
+        return self.target[2] < self.index[2] or not self.ways
 
 
 def equations_of(level: int, m: int, cusp: bool) -> Iterator[Equation]:
@@ -132,19 +147,19 @@ class _Columns:
     def __init__(self, weight: int, level: int, indices: Sequence[Index]) -> None:
         groups = by_position(indices)
         self.blocks = {
-            m: reduced(column_basis(weight, m * level).coefficients([index[:2] for index in group]))
-            for m, group in groups.items()
+            m: column_basis(weight, m * level).residues([index[:2] for index in group]) for m, group in groups.items()
         }
-        self.rows = {index: j for j, index in enumerate(index for group in groups.values() for index in group)}
+        rows = {index: j for j, index in enumerate(index for group in groups.values() for index in group)}
+        self._rows = [rows[index] for index in indices]
 
-    def of_solutions(self, coordinates: Sequence[Matrix]) -> Matrix:
-        """The coefficients of the solutions. If the last `m` has no coordinates yet, they are further unknowns."""
-        known = [block * coordinates[m] for m, block in self.blocks.items() if m < len(coordinates)]
-        if len(known) == len(self.blocks):
-            return stacked(known)
-        new, width = self.blocks[len(coordinates)], coordinates[0].ncols()
-        old = [side_by_side([block, matrix(FIELD, block.nrows(), new.ncols())]) for block in known]
-        return stacked([*old, side_by_side([matrix(FIELD, new.nrows(), width), new])])
+    def of_solutions(self, solutions: Staircase) -> Array:
+        """The coefficients of the solutions, with a row for each index."""
+        return solutions.values(self.blocks)[self._rows]
+
+
+def _signs(ways: Iterable[int], weight: int, character: Signs) -> Array:
+    """A column of the signs that some ways give."""
+    return numpy.array([sign_of_ways(entry, weight, character) for entry in ways], dtype=float).reshape(-1, 1)
 
 
 class Restriction:
@@ -170,8 +185,8 @@ class Restriction:
         self.weight, self.level, self.cusp = int(weight), int(level), cusp
         self.orbits, self.bound = orbits_of(self.level), last_position(self.weight, self.level)
         self.equations: list[list[Equation]] = []
-        # For each character and m, a matrix whose columns are the solutions in the basis of Jacobi forms.
-        self._coordinates: dict[Signs, list[Matrix]] = {character: [] for character in self.orbits.characters}
+        # The solutions of each character, with a block of coordinates in the basis of Jacobi forms for each m.
+        self._solutions = dict.fromkeys(self.orbits.characters, Staircase([], PRIME))
         # The last position at which the number of solutions of a character changed.
         self.settled_at = dict.fromkeys(self.orbits.characters, self.bound)
         self._indices: dict[tuple[object, ...], list[Index]] = {}
@@ -197,7 +212,7 @@ class Restriction:
             sage: sum(restriction_of(2, 249).dimensions().values())
             6
         """
-        return {character: blocks[0].ncols() for character, blocks in self._coordinates.items()}
+        return {character: solutions.dimension() for character, solutions in self._solutions.items()}
 
     def characters(self, symmetry: int) -> list[Signs]:
         """Return the characters of the symmetric forms, for 1, or of the antisymmetric forms, for -1.
@@ -216,7 +231,7 @@ class Restriction:
         EXAMPLES::
 
             sage: from sage_borcherds.coefficients.restriction import Restriction
-            sage: Restriction(4, 997, True).can_reach(20)
+            sage: Restriction(4, 997, True).can_reach(30)
             False
         """
         return is_within_limit(self.weight, self.level, m)
@@ -263,55 +278,67 @@ class Restriction:
     def _solve_position(self, m: int) -> None:
         size = dimension(self.weight, m * self.level)
         if m == 0:
-            start = matrix(FIELD, size, 0) if self.cusp else matrix.identity(FIELD, size)
-            self._coordinates, self.equations = {character: [start] for character in self._coordinates}, [[]]
+            start = Staircase([numpy.eye(size, 0 if self.cusp else size)], PRIME)
+            self._solutions, self.equations = dict.fromkeys(self._solutions, start), [[]]
             return
         before = self.dimensions()
-        states = {character: list(blocks) for character, blocks in self._coordinates.items()}
         # Past the bound, a character with no solution gets none.
-        active = {character: blocks for character, blocks in states.items() if m <= self.bound or before[character]}
-        used, settled_at = self._impose_until_stable(m, dict(active)), dict(self.settled_at)
-        for character, blocks in states.items():
-            if character not in active:
-                blocks.append(matrix(FIELD, size, 0))
-            elif not used:
-                blocks[:] = _substituted(blocks, matrix.identity(FIELD, before[character] + size))
-            if m > self.bound and not self._is_determined(blocks, m):
+        solutions = {signs: old.with_zeros(size) for signs, old in self._solutions.items()}
+        active = [character for character in solutions if m <= self.bound or before[character]]
+        used, settled_at = self._impose_until_stable(m, active, solutions), dict(self.settled_at)
+        for character in active if m > self.bound else ():
+            if not self._is_determined(solutions[character]):
                 raise ArithmeticError(f"a solution of Jacobi restriction begins at m = {m}, past the bound")
-            if m > self.bound and blocks[0].ncols() < before[character]:
+            if solutions[character].dimension() < before[character]:
                 settled_at[character] = m
-        self._coordinates, self.equations, self.settled_at = states, [*self.equations, used], settled_at
+        self._solutions, self.equations, self.settled_at = solutions, [*self.equations, used], settled_at
 
-    def _impose_until_stable(self, m: int, states: dict[Signs, list[Matrix]]) -> list[Equation]:
-        """Impose batches of equations on the states, until a batch changes nothing. Return those equations."""
+    def _impose_until_stable(self, m: int, active: list[Signs], solutions: dict[Signs, Staircase]) -> list[Equation]:
+        """Enter the solutions at a new position, by batches of equations until one changes nothing. Return those."""
         size, supply = dimension(self.weight, m * self.level), equations_of(self.level, m, self.cusp)
-        count, used = size + size // 4 + 60, []
-        while states and (batch := list(islice(supply, count))):
+        used = list(islice(supply, size + size // 4 + 60 if active else 0))
+        if active:
+            solutions |= self._continued(m, active, [equation for equation in used if equation.is_tie()])
+        solutions |= self._cut(active, solutions, [equation for equation in used if not equation.is_tie()])
+        active = [character for character in active if solutions[character].dimension()]
+        while active and (batch := list(islice(supply, len(used) // 4 + 40))):
             used += batch
-            columns = _Columns(self.weight, self.level, [index for equation in batch for index in equation[:2]])
-            for character, blocks in list(states.items()):
-                checkpoint()
-                if not self._impose(batch, columns, character, blocks, m) and self._is_determined(blocks, m):
-                    del states[character]
-            count = len(used) // 4 + 40
+            cut = self._cut(active, solutions, batch)
+            active = [
+                character
+                for character, new in cut.items()
+                if 0 < new.dimension() < solutions[character].dimension() or not self._is_determined(new)
+            ]
+            solutions |= cut
         return used
 
-    def _impose(self, batch: list[Equation], columns: _Columns, character: Signs, blocks: list[Matrix], m: int) -> bool:
-        """Cut the solutions down by some equations. Return whether more equations might cut further."""
-        is_first = len(blocks) == m
-        values = columns.of_solutions(blocks)
-        signs = [sign_of_ways(equation.ways, self.weight, character) for equation in batch]
-        own = values.matrix_from_rows([columns.rows[equation.index] for equation in batch])
-        kernel = kernel_columns(own - signed_rows(values, [columns.rows[equation.target] for equation in batch], signs))
-        if is_first:
-            blocks[:] = _substituted(blocks, kernel)
-        elif kernel.ncols() < kernel.nrows():
-            blocks[:] = [block * kernel for block in blocks]
-        return kernel.ncols() > 0 and (is_first or kernel.ncols() < kernel.nrows())
+    def _continued(self, m: int, characters: list[Signs], ties: list[Equation]) -> dict[Signs, Staircase]:
+        """All solutions of some ties at a new position. One elimination serves all the characters."""
+        own = column_basis(self.weight, m * self.level).residues([equation.index[:2] for equation in ties])
+        rows = [j for j, equation in enumerate(ties) if equation.ways]
+        targets = _Columns(self.weight, self.level, [ties[j].target for j in rows])
+        earlier, sides = [self._solutions[character] for character in characters], []
+        for character, old in zip(characters, earlier, strict=True):
+            side = numpy.zeros((len(ties), old.dimension()), dtype=numpy.float32)
+            side[rows] = _signs((ties[j].ways for j in rows), self.weight, character) * targets.of_solutions(old)
+            sides.append(side)
+        return dict(zip(characters, continued(earlier, own, sides), strict=True))
 
-    def _is_determined(self, blocks: list[Matrix], m: int) -> bool:
+    def _cut(
+        self, characters: list[Signs], solutions: dict[Signs, Staircase], equations: list[Equation]
+    ) -> dict[Signs, Staircase]:
+        """Those of the solutions that satisfy some more equations."""
+        columns = _Columns(self.weight, self.level, [index for equation in equations for index in equation[:2]])
+        cut = {}
+        for character in characters:
+            values = columns.of_solutions(solutions[character])
+            signs = _signs((equation.ways for equation in equations), self.weight, character)
+            cut[character] = solutions[character].cut(centred(values[::2] - signs * values[1::2], PRIME))
+        return cut
+
+    def _is_determined(self, solutions: Staircase) -> bool:
         """Whether no solution begins past the bound, as none does once all equations are imposed."""
-        return m <= self.bound or len(pivot_columns(stacked(blocks[: self.bound + 1]))) == blocks[0].ncols()
+        return not solutions.begins_after(self.bound)
 
     def values(self, character: Signs, indices: Sequence[Index]) -> Matrix:
         """Return the coefficients of the solutions modulo the prime, with a row for each semidefinite index.
@@ -342,11 +369,12 @@ class Restriction:
         columns = _Columns(self.weight, self.level, [index for index, _ in reductions])
         if max(columns.blocks) > self.last:
             raise IndexError("an index lies past the last position that was solved for")
-        rows, blocks = [columns.rows[index] for index, _ in reductions], []
-        for character in characters:
-            signs = [sign_of_ways(ways, self.weight, character) for _, ways in reductions]
-            blocks.append(signed_rows(columns.of_solutions(self._coordinates[character]), rows, signs))
-        return side_by_side(blocks)
+        blocks = [
+            _signs((ways for _, ways in reductions), self.weight, character)
+            * columns.of_solutions(self._solutions[character])
+            for character in characters
+        ]
+        return matrix_of_array(numpy.hstack(blocks), PRIME)
 
     def window(self) -> list[Index]:
         """Return reduced indices that determine each eigenform of all the involutions, also modulo any prime.
@@ -398,13 +426,6 @@ class Restriction:
             if count >= len(window):
                 raise ArithmeticError("a solution of Jacobi restriction vanishes on the window")
             count *= 3
-
-
-def _substituted(blocks: list[Matrix], kernel: Matrix) -> list[Matrix]:
-    """The coordinates of new solutions, whose rows combine the old solutions and then the next basis."""
-    width = blocks[0].ncols()
-    old, new = kernel.matrix_from_rows(range(width)), kernel.matrix_from_rows(range(width, kernel.nrows()))
-    return [*(block * old for block in blocks), new]
 
 
 def is_within_limit(weight: int, level: int, m: int) -> bool:

@@ -241,11 +241,6 @@ class _Step(NamedTuple):
         return [reading for equations in (self.ties, *self.cuts.values()) for reading in equations]
 
 
-def _is_tie(equation: Equation) -> bool:
-    """Whether an equation has the same unknown side for every character."""
-    return equation.target[2] < equation.index[2] or not equation.ways
-
-
 class Systems:
     """The independent equations of a :class:`.Restriction`, and their solutions modulo any number of primes.
 
@@ -466,7 +461,7 @@ class Systems:
 
     def _with_independent_ties(self, m: int, equations: list[Equation]) -> tuple[list[Equation], Reading, list[int]]:
         own = Reading.unreduced(self.weight, self.level, [equation.index for equation in equations])
-        ties = [j for j, equation in enumerate(equations) if _is_tie(equation)]
+        ties = [j for j, equation in enumerate(equations) if equation.is_tie()]
         # No index has two equations, so the rows of the reading are those of the equations.
         chosen = pivot_columns(own.modulo(PRIME)[m].matrix_from_rows(ties).transpose()) if ties else []
         return equations, own, [ties[j] for j in chosen]
@@ -478,7 +473,7 @@ class Systems:
     def _further_equations(self, m: int) -> tuple[list[Equation], Reading, list[int]]:
         """The same for a later position, which its ties determine."""
         size = dimension(self.weight, m * self.level)
-        supply: Iterator[Equation] = filter(_is_tie, equations_of(self.level, m, self.restriction.cusp))
+        supply: Iterator[Equation] = filter(Equation.is_tie, equations_of(self.level, m, self.restriction.cusp))
         equations = list(islice(supply, size + size // 4 + 40))
         while len((found := self._with_independent_ties(m, equations))[2]) < size:
             if not (more := list(islice(supply, len(equations) // 2))):

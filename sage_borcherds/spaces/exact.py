@@ -42,7 +42,7 @@ from ..support.progress import checkpoint, progress_bar
 from ..support.reach import OutOfReach
 
 # The largest space of Jacobi forms that is solved for over the rationals.
-MAX_EXACT_DIMENSION = 1200
+MAX_EXACT_DIMENSION = 1500
 # Up to so many unknowns, all the first positions are solved for at once.
 _SMALL_SYSTEM = 150
 # After so many single coefficients of one position, its whole window is fetched in one pass.
@@ -56,7 +56,7 @@ def last_exact_position(weight: int, level: int) -> int:
 
         sage: from sage_borcherds.spaces.exact import last_exact_position
         sage: last_exact_position(3, 211)
-        45
+        56
     """
     m = int(24 * MAX_EXACT_DIMENSION // (max(2 * weight - 3, 1) * level))
     while not is_within_limit(weight, level, m):
@@ -237,7 +237,7 @@ class ExactSolutions:
             )
         for m in progress_bar("Fourier-Jacobi coefficients", "positions", range(len(self.coordinates), last + 1)):
             supply = equations_of(self.level, m, self.cusp)
-            equations = list(islice(supply, 3 * self._size(m) // 2 + 40))
+            equations = list(islice(supply, 5 * self._size(m) // 4 + 60))
             while not self.solve(m, equations):
                 more = list(islice(supply, len(equations) // 2))
                 if not more:
@@ -263,7 +263,11 @@ class ExactSolutions:
         self.extend_to(max(groups, default=-1))
         for m, group in groups.items():
             coordinates, denominator = self.coordinates[m]
-            entries = [entry / denominator for entry in (self._columns(m, group) * coordinates).list()]
+            if not coordinates.is_zero():
+                values = column_basis(self.weight, m * self.level).values([index[:2] for index in group], coordinates)
+            else:
+                values = matrix(ZZ, len(group), self.count)
+            entries = [entry / denominator for entry in values.list()]
             for j, index in enumerate(group):
                 self._known[index] = entries[j * self.count : (j + 1) * self.count]
 
