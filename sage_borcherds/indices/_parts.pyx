@@ -30,3 +30,14 @@ def parts_at(i64 n, i64 r, i64 m, i64 level, i64 m1):
         for n1 in range(low, high + 1):
             found.append((n1, r1))
     return found
+
+
+def definite_parts(i64 n, i64 r, i64 m, i64 level):
+    """Return the n1, r1, m1 of all definite indices whose difference from (n, r, m) is definite, in one flat list."""
+    cdef i64 m1, n1, r1
+    cdef list found = []
+    for m1 in range(1, m):
+        for n1, r1 in parts_at(n, r, m, level, m1):
+            if 4 * n1 * m1 * level > r1 * r1 and 4 * (n - n1) * (m - m1) * level > (r - r1) * (r - r1):
+                found += (n1, r1, m1)
+    return found

@@ -25,9 +25,14 @@ from sage.matrix.matrix_modn_dense_double import MAX_MODULUS
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 
+from .elimination import echelon as echelon_of_array
+from .residue_arrays import array_of
+
 # The largest prime for which LinBox works in double precision.
 PRIME = 8388593
 FIELD = Zmod(PRIME)
+# From so many rows and columns on, a rank is found faster in arrays.
+_LARGE = 200
 
 
 def reduced(values: Matrix, prime: int = PRIME) -> Matrix:
@@ -88,7 +93,10 @@ def pivot_columns(values: Matrix) -> list[int]:
     """
     if not values.nrows() or not values.ncols():
         return []
-    return list((values if values.base_ring().characteristic() else reduced(values)).pivots())
+    values = values if values.base_ring().characteristic() else reduced(values)
+    if min(values.dimensions()) >= _LARGE and values.base_ring() is FIELD:
+        return echelon_of_array(array_of(values).T, PRIME).rows.tolist()
+    return list(values.pivots())
 
 
 def independent(rows: Matrix) -> Matrix:

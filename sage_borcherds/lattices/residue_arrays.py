@@ -21,11 +21,11 @@ from ..support import start_sage  # noqa: F401
 
 # isort: split
 from sage.matrix.constructor import matrix
+from sage.matrix.matrix2 import Matrix
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.integer_ring import ZZ
 
 from .elimination import Array, centred
-from .modular import Matrix
 
 # Residues at four bytes each.
 Residues: TypeAlias = "array[int]"

@@ -75,7 +75,8 @@ def projections(forms: Sequence[ParamodularForm], level: int, character: Signs, 
 class Closure:
     """The subspace of the solutions of one character that some proved forms generate.
 
-    ``not_tried`` names the operators that were wanted and are out of reach.
+    ``rows`` holds a basis, by its coefficients modulo the prime at the ``indices``. These are determining ones, unless
+    more are given. ``not_tried`` names the operators that were wanted and are out of reach.
 
     EXAMPLES::
 
@@ -85,11 +86,10 @@ class Closure:
         0
     """
 
-    def __init__(self, restriction: Restriction, character: Signs) -> None:
+    def __init__(self, restriction: Restriction, character: Signs, indices: Sequence[Index] = ()) -> None:
         self.restriction, self.character = restriction, character
-        self._indices = restriction.determining_indices([character])
-        # The coefficients of the known forms at these indices, modulo the prime.
-        self._rows = matrix(FIELD, 0, len(self._indices))
+        self.indices = list(indices) or restriction.determining_indices([character])
+        self.rows = matrix(FIELD, 0, len(self.indices))
         self._operators: dict[int, Matrix] = {}
         self.not_tried: list[str] = []
 
@@ -106,8 +106,23 @@ class Closure:
             sage: closure.dimension(primes=0)
             1
         """
-        values = projections(forms, self.restriction.level, self.character, self._indices)
-        self._rows = independent(self._rows.stack(reduced(values.denominator() * values)))
+        values = projections(forms, self.restriction.level, self.character, self.indices)
+        self.add_rows(reduced(values.denominator() * values))
+
+    def add_rows(self, rows: Matrix) -> None:
+        """Take in some proved forms of the character, given by their coefficients modulo the prime at the ``indices``.
+
+        EXAMPLES::
+
+            sage: from sage_borcherds.coefficients.restriction import restriction_of
+            sage: from sage_borcherds.lattices.modular import reduced
+            sage: from sage_borcherds.spaces.closure import Closure
+            sage: closure = Closure(restriction_of(10, 1), (1,))
+            sage: closure.add_rows(reduced(matrix([[1], [2]])))
+            sage: closure.rows
+            [1]
+        """
+        self.rows = independent(self.rows.stack(rows))
 
     def dimension(self, primes: int) -> int:
         """Return a proved lower bound, from `T(p)` at so many good primes as far as they are needed and in reach.
@@ -123,7 +138,7 @@ class Closure:
             1
         """
         for p in islice(good_primes(self.restriction.level), primes):
-            if self._rows.nrows() in (0, self.restriction.dimensions()[self.character]):
+            if self.rows.nrows() in (0, self.restriction.dimensions()[self.character]):
                 break
             try:
                 if p not in self._operators:
@@ -134,11 +149,11 @@ class Closure:
                 continue
             power, size = self._operators[p], 0
             # Each round doubles the number of powers of the operator that have been applied.
-            while size < self._rows.nrows() < self._rows.ncols():
+            while size < self.rows.nrows() < self.rows.ncols():
                 checkpoint()
-                size = self._rows.nrows()
-                self._rows, power = independent(self._rows.stack(self._rows * power)), power * power
-        return self._rows.nrows()
+                size = self.rows.nrows()
+                self.rows, power = independent(self.rows.stack(self.rows * power)), power * power
+        return self.rows.nrows()
 
     def _operator(self, p: int) -> Matrix:
         """A matrix that acts on the rows of true forms as T(p) does."""
@@ -147,7 +162,7 @@ class Closure:
         operator = HeckeImage(Component(restriction.weight, restriction.level, 1), p, 1)
         images = image_values(restriction, character, operator, early)
         # Each of these has a column for each solution. Deepening may have left fewer solutions than indices.
-        at_early, at_indices = (restriction.values(character, some) for some in (early, self._indices))
+        at_early, at_indices = (restriction.values(character, some) for some in (early, self.indices))
         return coordinates_from(at_indices) * images.transpose() * coordinates_from(at_early) * at_indices.transpose()
 
 

@@ -25,7 +25,7 @@ from ..indices.orbits import Signs, sign_of_ways
 from ..indices.reduction import discriminant
 from ..indices.valuation import last_position, sufficient_discriminant
 from ..support.progress import progress_bar
-from .dimensions import formula_dimension, meets_formula
+from .dimensions import meets_formula
 from .exact import ExactSolutions, last_exact_position
 from .rank import known_forms
 
@@ -46,16 +46,34 @@ class Verdict(NamedTuple):
     proved: bool
     text: str
 
+    def uses_formula(self) -> bool:
+        """Return whether it is a proof that takes the dimension formula on trust. Its text then names that.
 
-def _obstacle(restriction: Restriction, characters: Sequence[Signs]) -> str | None:
+        EXAMPLES::
+
+            sage: from sage_borcherds.spaces.existence import Verdict
+            sage: Verdict(True, "through weight 4, where constructed forms span").uses_formula()
+            False
+        """
+        return self.proved and "dimension formula" in self.text
+
+
+def _obstacle(restriction: Restriction, characters: Sequence[Signs], formula: bool) -> str | None:
     """Why the solutions of these characters are not all known to be forms, if they are not."""
-    if formula_dimension(restriction.weight, restriction.level) is not None:
-        return None if meets_formula(restriction) else "Jacobi restriction does not come down to the dimension formula"
+    if formula and meets_formula(restriction):
+        return None
     for character in characters:
-        if (forms := known_forms(restriction, character)).missing():
+        if (forms := known_forms(restriction, character, formula)).missing():
             skipped = f" (not tried: {'; '.join(dict.fromkeys(forms.not_tried))})" if forms.not_tried else ""
             return f"constructed forms give {forms.rank()} of {forms.rank() + forms.missing()} solutions{skipped}"
     return None
+
+
+def _needed_characters(double: Restriction, character: Signs, lift_characters: Sequence[Signs]) -> list[Signs]:
+    """The characters of the square and of the product with a lift, which is chosen to leave the least work."""
+    trivial = (1,) * len(character)
+    products = [tuple(a * b for a, b in zip(character, partner, strict=True)) for partner in lift_characters]
+    return [trivial] if trivial in products else [trivial, min(products, key=double.dimensions().__getitem__)]
 
 
 def _discriminants(restriction: Restriction, character: Signs, last: int) -> list[int]:
@@ -94,13 +112,14 @@ def check_equations(solutions: ExactSolutions, m: int, largest: int) -> int:
     return total
 
 
-def prove_existence(solutions: ExactSolutions, lift_characters: Sequence[Signs]) -> Verdict:
+def prove_existence(solutions: ExactSolutions, lift_characters: Sequence[Signs], formula: bool = True) -> Verdict:
     """Try to prove that some series of Jacobi cusp forms begin paramodular cusp forms of their character.
 
     INPUT:
 
     - ``solutions`` -- an :class:`.ExactSolutions`. Nothing is assumed of it: every equation that counts is checked.
     - ``lift_characters`` -- the characters that some nonzero Gritsenko lift of this weight has
+    - ``formula`` -- (default: ``True``) whether the proof may rest on the dimension formula
 
     EXAMPLES::
 
@@ -121,13 +140,9 @@ def prove_existence(solutions: ExactSolutions, lift_characters: Sequence[Signs])
         return too_large
     try:
         solutions.extend_to(last)
-        # With a lift of the same character, both products have the trivial one.
-        partner = character if character in lift_characters else lift_characters[0]
-        needed = list(
-            dict.fromkeys([(1,) * len(character), tuple(a * b for a, b in zip(character, partner, strict=True))])
-        )
         double = restriction_of(2 * k, N)
-        if obstacle := _obstacle(double, needed):
+        needed = _needed_characters(double, character, lift_characters)
+        if obstacle := _obstacle(double, needed, formula):
             return Verdict(False, f"in weight {2 * k}, {obstacle}")
 
         last = max(last, *(double.settled_at[signs] - 1 for signs in needed))
@@ -141,7 +156,7 @@ def prove_existence(solutions: ExactSolutions, lift_characters: Sequence[Signs])
     except NoSolution as error:
         return Verdict(False, str(error))
     basis = "the dimension formula is met"
-    if formula_dimension(2 * k, N) is None:
-        basis = max((known_forms(double, signs).description() for signs in needed), key=len) + " span"
+    if not (formula and meets_formula(double)):
+        basis = max((known_forms(double, signs, formula).description() for signs in needed), key=len) + " span"
     sizes = f"{count} equations hold up to m = {last} and the discriminant {largest[1]}"
     return Verdict(True, f"through weight {2 * k}, where {basis}: {sizes}")

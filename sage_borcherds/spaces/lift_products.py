@@ -19,7 +19,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import gcd
 from random import Random
+from typing import NamedTuple
 
+import numpy
 from sage.arith.misc import divisors
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
@@ -30,16 +32,24 @@ from sage.structure.element import Matrix
 from ..coefficients.hecke import HeckeImage
 from ..coefficients.levels import Trace
 from ..coefficients.restriction import signed_rows
+from ..indices._parts import definite_parts
 from ..indices.orbits import Signs, orbits_of
-from ..indices.reduction import Index, decompositions, discriminant, reduce_index, sign_of
+from ..indices.reduction import Index, reduce_index, sign_of
 from ..jacobi.columns import column_basis
 from ..jacobi.table import beyond, classes
+from ..lattices.elimination import Array, centred, product
 from ..lattices.linear import rational_kernel
-from ..lattices.modular import FIELD, reduced, stacked
+from ..lattices.modular import FIELD, PRIME, reduced
+from ..lattices.residue_arrays import array_of, matrix_of_array
 from ..support.progress import progress_bar
 
-# The decompositions that enter one coefficient, by the scalar with which they do.
-Pairs = dict[Rational, list[tuple[Index, Index]]]
+
+class _Terms(NamedTuple):
+    """The terms of one coefficient of an image of a product: a scalar modulo the prime and two indices for each."""
+
+    scalars: Array
+    first: Array
+    second: Array
 
 
 def _cusp_forms(weight: int, level: int) -> Matrix:
@@ -57,8 +67,10 @@ def _jacobi_values(weight: int, level: int, forms: Matrix, pairs: Sequence[tuple
         s = (r + level) % (2 * level) - level
         rows.append(classes_met.setdefault((n + (s * s - r * r) // (4 * level), abs(s)), len(classes_met)))
         signs.append(-1 if s < 0 and weight % 2 else 1)
-    basis = column_basis(weight, level).coefficients(list(classes_met))
-    return signed_rows((basis if forms.base_ring() is ZZ else reduced(basis)) * forms, rows, signs)
+    basis, classes_read = column_basis(weight, level), list(classes_met)
+    if forms.base_ring() is ZZ:
+        return signed_rows(basis.coefficients(classes_read) * forms, rows, signs)
+    return signed_rows(matrix_of_array(basis.residues(classes_read), PRIME) * forms, rows, signs)
 
 
 def _lifts(weight: int, level: int, forms: Matrix, indices: Sequence[Index]) -> Matrix:
@@ -109,7 +121,15 @@ def projected_lifts(weight: int, level: int, character: Signs, indices: Sequence
     return total.transpose()
 
 
-def _pairs(operator: Trace | HeckeImage, character: Signs, index: Index) -> Pairs:
+def _plain(indices: Array, level: int) -> Array:
+    """For each row (n, r, m), an index at which every lift has the same coefficient. Far fewer of these differ."""
+    n, r, m = indices.T
+    s = (r + level) % (2 * level) - level
+    moved = numpy.stack([n * m + (s * s - r * r) // (4 * level), s, numpy.ones_like(m)], axis=1)
+    return numpy.where(numpy.gcd.reduce(indices, axis=1)[:, None] == 1, moved, indices)
+
+
+def _terms(operator: Trace | HeckeImage, character: Signs, index: Index) -> _Terms:
     """The terms of one coefficient of the part of a character of the image of a product of two cuspidal lifts."""
     M = operator.form.level
     sources: dict[Index, Rational] = defaultdict(QQ)
@@ -117,11 +137,22 @@ def _pairs(operator: Trace | HeckeImage, character: Signs, index: Index) -> Pair
         for scalar, source in operator.terms(*image):
             target, ways = reduce_index(*source, M)
             sources[target] += sign * scalar * sign_of(ways, operator.weight, 1)
-    pairs: Pairs = defaultdict(list)
+    # A row holds a scalar, the source, and its first part.
+    rows = [numpy.zeros((0, 7), dtype=numpy.int64)]
     for source, scalar in sources.items():
-        if scalar:
-            pairs[scalar] += (parts for parts in decompositions(source, M) if all(discriminant(T, M) for T in parts))
-    return pairs
+        if scalar and (parts := definite_parts(*source, M)):
+            head = numpy.tile([int(FIELD(scalar)), *map(int, source)], (len(parts) // 3, 1))
+            rows.append(numpy.hstack([head, numpy.reshape(parts, (-1, 3))]))
+    scalars, whole, first = numpy.hsplit(numpy.vstack(rows), [1, 4])
+    return _Terms(centred(scalars, PRIME), _plain(first, M), _plain(whole - first, M))
+
+
+def _numbered(indices: Array) -> tuple[list[Index], Array]:
+    """The distinct rows of an array, and the number of each row among them."""
+    least = indices.min(axis=0, initial=0)
+    codes = numpy.ravel_multi_index((indices - least).T, indices.max(axis=0, initial=0) - least + 1)
+    _, rows, numbers = numpy.unique(codes, return_index=True, return_inverse=True)
+    return [(n, r, m) for n, r, m in indices[rows].tolist()], numbers
 
 
 def images_of_products(
@@ -150,23 +181,23 @@ def images_of_products(
         3
     """
     M, chooser, title = operator.form.level, Random(0), "products of lifts"
-    terms = [_pairs(operator, character, index) for index in progress_bar(title, "indices", indices)]
-    parts = dict.fromkeys(T for pairs in terms for some in pairs.values() for pair in some for T in pair)
-    rows = {T: j for j, T in enumerate(parts)}
+    terms = [_terms(operator, character, index) for index in progress_bar(title, "indices", indices)]
+    sides = [side for entry in terms for side in (entry.first, entry.second)]
+    parts, numbers = _numbered(numpy.vstack(sides))
+    rows = numpy.split(numbers, numpy.cumsum([len(side) for side in sides])[:-1])
 
-    def factors(k: int) -> Matrix:
+    def factors(k: int) -> Array:
         forms = reduced(_cusp_forms(k, M))
         if count < forms.ncols():
             forms *= matrix(FIELD, forms.ncols(), count, lambda *_: chooser.randrange(1000))
-        return _lifts(k, M, forms, list(parts))
+        return array_of(_lifts(k, M, forms, parts))
 
     left = factors(weight)
     right = left if 2 * weight == operator.weight else factors(operator.weight - weight)
-    columns = []
-    for pairs in progress_bar(title, "coefficients", terms):
-        total = matrix(FIELD, left.ncols(), right.ncols())
-        for scalar, some in pairs.items():
-            first, second = ([rows[pair[j]] for pair in some] for j in (0, 1))
-            total += FIELD(scalar) * (left.matrix_from_rows(first).transpose() * right.matrix_from_rows(second))
-        columns.append(matrix(FIELD, 1, left.ncols() * right.ncols(), total.list()))
-    return stacked(columns).transpose()
+    # The products of a lift with another come in both orders, of which one is enough.
+    wanted = numpy.triu_indices(left.shape[1]) if right is left else ...
+    columns = [
+        product(centred(entry.scalars * left[rows[2 * j]], PRIME).T, right[rows[2 * j + 1]], PRIME)[wanted].ravel()
+        for j, entry in enumerate(progress_bar(title, "coefficients", terms))
+    ]
+    return matrix_of_array(numpy.stack(columns, axis=1), PRIME)

@@ -17,7 +17,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
 from math import isqrt
 
 from sage.matrix.constructor import matrix
@@ -34,19 +33,20 @@ from ..indices.reduction import Index, discriminant
 from ..jacobi.dimensions import dimension
 from ..lattices.modular import FIELD, independent, kernel_columns, reduced
 from ..support.reach import OutOfReach
-from .closure import coordinates_from, image_values, projections
-from .constructions import SEARCH_BUDGETS, SEARCH_NOT_TRIED, Effort
+from .closure import Closure, coordinates_from, image_values
 from .dimensions import meets_formula
 from .lift_products import images_of_products, projected_lifts
 from .oldforms import raisings
-from .sources import antisymmetric_products
+from .sources import rare_products
 
 # The largest prime of a Hecke operator, and how many positions in a row may fail to lower the upper bound.
 _LARGEST_PRIME, _PATIENCE = 11, 3
 # So many coefficients of each form are found beyond those that determine it, and are checked.
 _SPARE = 12
-# Borcherds products are read so many at a time, until that brings nothing.
-_BATCH = 40
+# For each symmetry, Borcherds products are read until so many in a row bring nothing.
+_MOST_MISSES = {1: 6, -1: 40}
+# The largest k N^2 of a search for them. In these weights they abound, so the first ones come soon.
+_SEARCH_BUDGET = 4 * 1500**2
 
 
 def _factor_weight(weight: int, level: int) -> int | None:
@@ -70,6 +70,11 @@ class KnownForms:
     ``uses_formula`` tells whether the dimension formula vouches for some forms, at this level or a lower one.
     ``not_tried`` names the work that was wanted and is out of reach.
 
+    INPUT:
+
+    - ``restriction``, ``character`` -- the cuspidal solutions, and the Atkin-Lehner signs of those that are wanted
+    - ``formula`` -- (default: ``True``) whether the dimension formula may vouch for forms
+
     EXAMPLES::
 
         sage: from sage_borcherds.coefficients.restriction import restriction_of
@@ -78,8 +83,8 @@ class KnownForms:
         0
     """
 
-    def __init__(self, restriction: Restriction, character: Signs) -> None:
-        self.restriction, self.character = restriction, character
+    def __init__(self, restriction: Restriction, character: Signs, formula: bool = True) -> None:
+        self.restriction, self.character, self.formula = restriction, character, formula
         self.symmetry = character[-1] * (-1) ** restriction.weight
         self.indices = _with_spares(restriction, character)
         self.rows, self.uses_formula = matrix(FIELD, 0, len(self.indices)), False
@@ -139,19 +144,31 @@ class KnownForms:
             sage: forms.missing()
             0
         """
-        restriction = self.restriction
-        if meets_formula(restriction):
+        # Where the formula may not vouch, it still tells how far to solve.
+        if meets_formula(self.restriction) and self.formula:
             self.rows, self.uses_formula = self._solutions(), True
-        sources = self.sources()
-        while self.missing() and (rows := next(sources, None)) is not None:
-            self.rows = independent(self.rows.stack(rows))
-        while self.missing() and restriction.last < restriction.settled_at[self.character] + _PATIENCE:
-            if not restriction.can_reach(restriction.last + 1):
-                self.not_tried.append(f"Jacobi restriction beyond m = {restriction.last}, the limit")
-                break
-            restriction.deepen_to(restriction.last + 1)
+        self._take_in(self.sources())
+        self._deepen(self.restriction.bound)
+        if self.symmetry == 1:
+            self._take_in(self._closure_of_products())
+        # A solution that is no form can last long: at weight 4 and level 932, from the position 9 to 14.
+        if self.missing() <= _PATIENCE and not meets_formula(self.restriction):
+            self._deepen(2 * self.restriction.bound + _PATIENCE)
         if not (self.rows * kernel_columns(self._solutions())).is_zero():
             raise ArithmeticError("a constructed form is no solution of Jacobi restriction")
+
+    def _take_in(self, sources: Iterator[Matrix]) -> None:
+        while self.missing() and (rows := next(sources, None)) is not None:
+            self.rows = independent(self.rows.stack(rows))
+
+    def _deepen(self, last: int) -> None:
+        """Solve further while forms are missing: up to a position, and past it while the bound keeps falling."""
+        restriction = self.restriction
+        while self.missing() and restriction.last < max(last, restriction.settled_at[self.character] + _PATIENCE):
+            if not restriction.can_reach(restriction.last + 1):
+                self.not_tried.append(f"Jacobi restriction beyond m = {restriction.last}, the limit")
+                return
+            restriction.deepen_to(restriction.last + 1)
 
     def sources(self) -> Iterator[Matrix]:
         """Iterate over blocks of rows of forms, cheapest first. What comes next may depend on ``rows``.
@@ -179,19 +196,29 @@ class KnownForms:
             yield from self._products(HeckeImage(Component(k, N, 1), p, 1))
 
     def _antisymmetric_sources(self) -> Iterator[Matrix]:
-        k, N = self.restriction.weight, self.restriction.level
         yield from self._oldforms()
-        if k * N * N <= SEARCH_BUDGETS[Effort.CONSTRUCT]:
-            products, before = antisymmetric_products(k, N, True), -1
-            while before < self.rank() and (batch := [entry.form for entry in islice(products, _BATCH)]):
-                before, values = self.rank(), projections(batch, N, self.character, self.indices)
-                yield reduced(values.denominator() * values)
-        else:
-            self.not_tried.append(SEARCH_NOT_TRIED)
-        operator, before = HeckeImage(Component(k, N, -1), next(good_primes(N)), 1), 0
-        while before < self.rank():
-            before = self.rank()
-            yield from self._images_in_reach(self, operator, f"images under T({operator.p})")
+        yield from self._closure_of_products()
+
+    def _closure_of_products(self) -> Iterator[Matrix]:
+        """Borcherds products of the symmetry, and after each the Hecke closure of all that is known."""
+        k, N = self.restriction.weight, self.restriction.level
+        closure, misses = Closure(self.restriction, self.character, self.indices), 0
+        closure.add_rows(self.rows)
+        if closure.dimension(primes=1) > self.rank():
+            yield closure.rows
+        if k * N * N > _SEARCH_BUDGET:
+            self.not_tried.append(f"a search for Borcherds products, as k*N^2 is past the limit of {_SEARCH_BUDGET}")
+        for entry in rare_products(k, N, self.symmetry) if k * N * N <= _SEARCH_BUDGET else ():
+            before = closure.rows.nrows()
+            closure.add([entry.form])
+            misses = 0 if closure.dimension(primes=0) > before else misses + 1
+            if misses == _MOST_MISSES[self.symmetry]:
+                self.not_tried.append(f"further Borcherds products, after {misses} in a row brought nothing")
+                break
+            if not misses:
+                closure.dimension(primes=1)
+                yield closure.rows
+        self.not_tried += closure.not_tried
 
     def _products(self, operator: Trace | HeckeImage) -> Iterator[Matrix]:
         if (weight := _factor_weight(operator.weight, operator.form.level)) is not None:
@@ -200,16 +227,13 @@ class KnownForms:
     def _oldforms(self) -> Iterator[Matrix]:
         for level, signs, image in raisings(self.restriction.weight, self.restriction.level, self.character):
             if (lower := restriction_of(image.weight, level)).dimensions()[signs]:
-                forms = known_forms(lower, signs)
+                forms = known_forms(lower, signs, self.formula)
                 self.uses_formula |= forms.uses_formula
                 self.not_tried += [f"at level {level}, {note}" for note in forms.not_tried if forms.missing()]
-                yield from self._images_in_reach(forms, image, f"oldforms of level {level}")
-
-    def _images_in_reach(self, forms: KnownForms, operator: Substitution, name: str) -> Iterator[Matrix]:
-        try:
-            yield forms.images(operator, self.indices)
-        except OutOfReach as refusal:
-            self.not_tried.append(f"{name}, as {refusal}")
+                try:
+                    yield forms.images(image, self.indices)
+                except OutOfReach as refusal:
+                    self.not_tried.append(f"oldforms of level {level}, as {refusal}")
 
     def images(self, operator: Substitution, indices: Sequence[Index]) -> Matrix:
         """Return the coefficients of the images of the forms, with a row for each, or raise :exc:`.OutOfReach`.
@@ -231,8 +255,8 @@ class KnownForms:
 
 
 @lru_cache(maxsize=32)
-def known_forms(restriction: Restriction, character: Signs) -> KnownForms:
-    """Return the :class:`KnownForms` of a character, with all that can be collected.
+def known_forms(restriction: Restriction, character: Signs, formula: bool = True) -> KnownForms:
+    """Return the :class:`KnownForms` with these arguments, with all that can be collected.
 
     EXAMPLES::
 
@@ -241,6 +265,6 @@ def known_forms(restriction: Restriction, character: Signs) -> KnownForms:
         sage: known_forms(restriction_of(9, 16), (1, -1)).rank()
         15
     """
-    forms = KnownForms(restriction, character)
+    forms = KnownForms(restriction, character, formula)
     forms.collect()
     return forms

@@ -209,6 +209,29 @@ def antisymmetric_products(weight: int, level: int, cusp: bool) -> Iterator[Cons
     return (of_product(product, level) for product in products if not product.is_symmetric())
 
 
+def rare_products(weight: int, level: int, symmetry: int) -> Iterator[Construction]:
+    """Iterate over cuspidal Borcherds products of one symmetry that products of lifts are likely to miss.
+
+    INPUT:
+
+    - ``weight``, ``level`` -- those of the products
+    - ``symmetry`` -- `-1` for all products with `t = 1`, or `1` for those with `c = 1` and `t = 2`
+
+    OUTPUT: an iterator over :class:`.Construction` objects. Those with `c = 1` come first, as they are the fastest to
+    find and to expand.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.spaces.sources import rare_products
+        sage: [(entry.form.c(), entry.form.t()) for entry in rare_products(9, 16, -1)]
+        [(1, 1)]
+    """
+    for product in iter_borcherds_products(weight, level, c=1, t=2 if symmetry == 1 else 1):
+        yield of_product(product, level)
+    if symmetry == -1:
+        yield from (entry for entry in antisymmetric_products(weight, level, True) if entry.product.c() > 1)
+
+
 def traced_products(weight: int, level: int, prime: int) -> Iterator[Construction]:
     """Iterate over the traces of the cuspidal products of a prime times the level.
 

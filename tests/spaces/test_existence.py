@@ -80,6 +80,7 @@ def test_a_solution_of_too_few_equations_is_refused():
 
 def test_no_proof_unless_twice_the_weight_is_whole(monkeypatch):
     monkeypatch.setattr(existence, "meets_formula", lambda _: False)
+    monkeypatch.setattr(existence, "known_forms", KnownForms)
     verdict = prove_existence(*candidate(2, 249))
     assert not verdict.proved and verdict.text.startswith("in weight 4")
 
@@ -93,12 +94,14 @@ def test_constructed_rows_solve_the_equations_of_their_character(k, N):
         forms = KnownForms(restriction, character)
         forms.indices = restriction.window()
         solutions = restriction.values(character, forms.indices).transpose()
+        forms.rows = solutions[:0]
         assert stacked([solutions, *islice(forms.sources(), 6)]).rank() == size
 
 
 def test_rows_are_those_of_the_forms():
     chi = gritsenko_lift(JacobiCuspForms(10, 2).gen(0))
-    indices = restriction_of(20, 1).window()
+    # At the last index, some parts of the sum have a common factor.
+    indices = [*restriction_of(20, 1).window(), (4, 2, 4)]
     (row,) = images_of_products(Trace(Component(20, 2, 1), 2, 1), 10, 1, (1,), indices)
     exact = reduced(matrix(QQ, [[(chi * chi).trace(1)[index] for index in indices]]))
     assert row and exact and exact.stack(row).rank() == 1
@@ -110,7 +113,7 @@ def test_symmetric_forms_do_not_count_for_an_antisymmetric_character(monkeypatch
     with pytest.raises(ValueError, match="symmetry"):
         Closure(restriction, character).add(Ledger(12, 16, True).lifts)
     # Only Borcherds products and oldforms can be antisymmetric.
-    monkeypatch.setattr(rank, "antisymmetric_products", lambda *_: iter(()))
+    monkeypatch.setattr(rank, "rare_products", lambda *_: iter(()))
     monkeypatch.setattr(rank, "raisings", lambda *_: [])
     assert restriction.dimensions()[character] and list(KnownForms(restriction, character).sources()) == []
 
@@ -124,7 +127,7 @@ def test_oldforms_complete_the_products(N):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("N", [574, 604, 633, 691])
+@pytest.mark.parametrize("N", [574, 604, 633, 691, 932, 1109])
 def test_forms_that_no_product_gives(N):
     (f,) = ParamodularCuspForms(2, N).newforms(lifts=False)
     assert f.is_proved() and f.provenance.kind == "existence"
