@@ -42,7 +42,9 @@ __all__ = [
 ]
 
 
-def _task(name: str, cusp_only: bool, proof: bool, characters: bool, lifts: bool) -> CensusTask:
+def _task(name: str, cusp_only: bool, proof: bool, characters: bool, lifts: bool, formula: bool = True) -> CensusTask:
+    if not formula and (task_name(name) != "newforms" or not proof):
+        raise ValueError("only a census of newforms with proof can do without the dimension formula")
     if task_name(name) == "products":
         if not lifts:
             return NonliftCharactersTask(cusp_only) if characters else NonliftsTask(cusp_only)
@@ -53,7 +55,7 @@ def _task(name: str, cusp_only: bool, proof: bool, characters: bool, lifts: bool
         raise ValueError("a census of newforms has no characters")
     if not cusp_only:
         raise ValueError("a census of newforms has cusp forms only")
-    return OrbitsTask() if name == "orbits" else NewformsTask(proof)
+    return OrbitsTask() if name == "orbits" else NewformsTask(proof, formula)
 
 
 @true_signature
@@ -67,6 +69,7 @@ def run_census(
     lifts: bool = True,
     task: str = "products",
     proof: bool = True,
+    formula: bool = True,
     jobs: int | None = None,
     executor: Executor | None = None,
     timeout: float | None = None,
@@ -90,6 +93,8 @@ def run_census(
       newforms, in the files ``newforms_kK_NN.json``; or ``"orbits"`` for the degrees, signs, fields and traces of
       these alone, in the files ``orbits_kK_NN.json``
     - ``proof`` -- (default: ``True``) whether the task ``"newforms"`` makes the long attempts at a proof
+    - ``formula`` -- (default: ``True``) if false, that task tries to :ref:`do without the dimension formula
+      <without-formula>`
     - ``jobs`` -- (default: all cores) the number of local processes
     - ``executor`` -- (optional) a ``concurrent.futures`` executor or a Dask client, in place of local
       processes; its workers need the package, but not the folder
@@ -107,7 +112,7 @@ def run_census(
           weight 2, level 249: timed out
     """
     cusp_only, lifts = flag(cusp_only, "cusp_only"), flag(lifts, "lifts")
-    work = _task(task, cusp_only, flag(proof, "proof"), flag(characters, "characters"), lifts)
+    work = _task(task, cusp_only, flag(proof, "proof"), flag(characters, "characters"), lifts, flag(formula, "formula"))
     cases = (
         character_cases(weights, levels) if characters else census_cases(weights, levels, task, cusp_only and not lifts)
     )

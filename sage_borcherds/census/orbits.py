@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..storage.documents import read, text_of
@@ -62,12 +63,24 @@ class OrbitsTask(CensusTask):
         return read(path, self.fields)["orbits"]
 
 
+def signs_text(signs: Mapping[str, int]) -> str:
+    """Return the Atkin-Lehner signs of a document as they stand in a table.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.census.orbits import signs_text
+        sage: signs_text({"4": -1, "233": 1})
+        'W4- W233+'
+    """
+    return " ".join(f"W{Q}{'+' if sign > 0 else '-'}" for Q, sign in signs.items())
+
+
 def _row(position: int, orbit: Document) -> dict[str, object]:
     traces = [value for p, trace in orbit["traces"].items() for value in (int(p), int(trace))]
     return {
         "orbit": position,
         "degree": orbit["degree"],
-        "signs": " ".join(f"W{Q}{'+' if sign > 0 else '-'}" for Q, sign in orbit["signs"].items()),
+        "signs": signs_text(orbit["signs"]),
         **dict(zip(_TRACE_COLUMNS, traces, strict=False)),
         "field": orbit["field"] if 1 < orbit["degree"] <= _LARGEST_DEGREE else None,
     }

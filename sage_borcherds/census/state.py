@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..storage import documents
+from ..support.arguments import optional_flag
 from ..support.csv_text import csv_text
 from ..support.plots import plot_by_weight_and_level
 from ..support.workers import Failure
@@ -196,8 +197,14 @@ class Census:
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         return "\n".join([repr(self), *("  ".join(map(str.ljust, line, widths)).rstrip() for line in table)])
 
-    def write_csv(self, path: str | Path) -> None:
-        """Write a summary with one row for each case, or in a census of orbits for each orbit.
+    def write_csv(self, path: str | Path, by_orbit: bool | None = None) -> None:
+        """Write a summary with one row for each case, or for each Galois orbit.
+
+        INPUT:
+
+        - ``path`` -- the name of the file
+        - ``by_orbit`` -- (optional) whether a census of newforms or orbits has a row for each orbit; by default only
+          the second has
 
         EXAMPLES::
 
@@ -210,7 +217,10 @@ class Census:
             9,16,complete,15,14,1,10,3,
         """
         columns, table = self._columns(), [list(row.values()) for row in self.rows()]
-        if details := self.task.detail_columns:
+        details, by_orbit = self.task.detail_columns, optional_flag(by_orbit, "by_orbit")
+        if by_orbit and not details:
+            raise ValueError("a census of products has no Galois orbits")
+        if details and (self.task.details_first if by_orbit is None else by_orbit):
             columns, summaries, table = [*columns[:3], *details, "message"], table, []
             for case, row in zip(sorted(self.status), summaries, strict=True):
                 entries = self.task.details(self._path(case)) if case in self._counts else [{}]
@@ -218,9 +228,10 @@ class Census:
         documents.write_atomically(path, csv_text(columns, table, "\r\n"))
 
     def plot(self) -> Figure:
-        """Return a Matplotlib figure of the number of cuspidal products, with ``show`` and ``save``.
+        """Return a Matplotlib figure of the number of cuspidal products or of orbits, with ``show`` and ``save``.
 
         It runs along the levels, or along the weights if those are many. If both are many, colour shows the number.
+        A cross marks a space that is not settled, whose orbits may be conjectural.
 
         EXAMPLES::
 
@@ -229,4 +240,7 @@ class Census:
             <Figure size 640x400 with 1 Axes>
         """
         values = {case: counts[0] for case, counts in self._counts.items() if counts[0] is not None}
-        return plot_by_weight_and_level(values, self.task.title, self.task.quantity)
+        unsettled = [
+            case for case, row in zip(sorted(self.status), self.rows(), strict=True) if row.get("settled") == "no"
+        ]
+        return plot_by_weight_and_level(values, self.task.title, self.task.quantity, unsettled)

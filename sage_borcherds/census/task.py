@@ -24,6 +24,7 @@ class CensusTask:
     - ``columns`` -- the names of the values of :meth:`summary`
     - ``title``, ``quantity`` -- the title of the plot, and the name there of the first column
     - ``detail_columns`` -- (optional) the keys of :meth:`details`, which then replace the summary in a CSV table
+    - ``details_first`` -- (default: ``True``) whether they do so unless the summary is asked for
 
     EXAMPLES::
 
@@ -38,6 +39,7 @@ class CensusTask:
     title: str
     quantity: str
     detail_columns: tuple[str, ...] = ()
+    details_first = True
 
     def prepare(self) -> None:
         """Load what :meth:`compute` needs, before workers are forked and before the clock of a case starts.

@@ -16,10 +16,11 @@ if TYPE_CHECKING:
     from ..spaces.newform_list import NewformList
 
 _SECONDS_FOR_A_DRAFT = 1
+NO_FORMULA_HELP = "prove again, without it, what rests on the dimension formula"
 
 
 def add_space_options(parser: CommandParser) -> None:
-    """Add the weight, the level, ``--no-proof`` and ``--timeout``.
+    """Add the weight, the level, ``--no-proof``, ``--no-formula`` and ``--timeout``.
 
     EXAMPLES::
 
@@ -34,6 +35,7 @@ def add_space_options(parser: CommandParser) -> None:
     parser.add_argument(
         "--no-proof", dest="proof", action="store_false", help="skip the long proofs; what is unproved is marked so"
     )
+    parser.add_argument("--no-formula", dest="formula", action="store_false", help=NO_FORMULA_HELP)
     parser.add_timeout("the work")
 
 
@@ -51,12 +53,12 @@ def write_proved(
     INPUT:
 
     - ``space`` -- the cusp forms of a weight and level
-    - ``arguments`` -- the parsed options, of which ``proof``, ``timeout`` and ``output`` are read
+    - ``arguments`` -- the parsed options, of which ``proof``, ``timeout``, ``output`` and any ``formula`` are read
     - ``result`` -- a function that makes the text
     - ``draft`` -- (optional) a quicker such function; by default ``result``
 
-    OUTPUT: ``COMPLETE`` if the space is settled and the text made in time, ``INTERRUPTED`` after Ctrl-C, and otherwise
-    ``INCOMPLETE``
+    OUTPUT: ``COMPLETE`` if the space is settled as was asked and the text made in time, ``INTERRUPTED`` after Ctrl-C,
+    and otherwise ``INCOMPLETE``
 
     EXAMPLES::
 
@@ -68,15 +70,18 @@ def write_proved(
         {"format": 1, "kind": "space", "weight": 2, "level": 249, "bounds": [6, 6], ...
         0
     """
-    text, draft = None, draft or result
+    text, draft, formula = None, draft or result, getattr(arguments, "formula", True)
     try:
         with watched(arguments.timeout):
-            if arguments.proof is not None and not space.is_settled():
+            if arguments.proof is not None and not (formula and space.is_settled()):
                 if arguments.timeout is not None:
                     text = draft()
-                space.settle(arguments.proof)
+                space.settle(arguments.proof, formula)
             text = result()
             status = COMPLETE if space.is_settled() else INCOMPLETE
+            if not formula and space.uses_formula():
+                warn("the proof still rests on the dimension formula")
+                status = INCOMPLETE
     except (KeyboardInterrupt, TimeoutError) as error:
         cause, status = ("timed out", INCOMPLETE) if isinstance(error, TimeoutError) else ("interrupted", INTERRUPTED)
         with suppress(TimeoutError), watched(_SECONDS_FOR_A_DRAFT):

@@ -9,6 +9,7 @@ from ..census import census_cases, run_census
 from ..census.characters import character_cases
 from . import COMPLETE, INCOMPLETE, INTERRUPTED, Command, CommandParser
 from ._options import cluster
+from ._spaces import NO_FORMULA_HELP
 
 
 class RunCensus(Command):
@@ -30,11 +31,13 @@ class RunCensus(Command):
         add("--levels", "--level", required=True, nargs="+", metavar="LIST", help="such as 1-100,277")
         add("-o", "--out", "--output", dest="out", required=True, metavar="DIR", help="the folder for the results")
         add("--csv", metavar="FILE", help="also write a summary")
+        add("--by-orbit", action="store_true", help="with newforms, give that file a row for each Galois orbit")
         add("--all", action="store_true", help="include the products that are not cusp forms")
         add("--nonlifts", action="store_true", help="only the products that are no Gritsenko lifts")
         parser.add_characters()
         add("--task", type=str.lower, default="products", help="products (default), newforms, or only their orbits")
         add("--no-proof", dest="proof", action="store_false", help="with newforms, skip the long proofs")
+        add("--no-formula", dest="formula", action="store_false", help=f"with newforms, {NO_FORMULA_HELP}")
         add("--plot", metavar="FILE", help="also draw a picture, such as census.png")
         parser.add_timeout("each case")
         parser.add_workers("all cores")
@@ -45,6 +48,8 @@ class RunCensus(Command):
             character_cases(weights, levels)
         else:
             census_cases(weights, levels, arguments.task, arguments.nonlifts and not arguments.all)
+        if arguments.by_orbit and (not arguments.csv or arguments.task == "products"):
+            raise ValueError("--by-orbit needs --csv, and a census of newforms")
         for name in filter(None, [arguments.csv, arguments.plot]):
             if not Path(name).expanduser().parent.is_dir():
                 Path(arguments.out).expanduser().mkdir(parents=True, exist_ok=True)
@@ -53,12 +58,13 @@ class RunCensus(Command):
         with cluster(arguments.scheduler) as client:
             options = {"jobs": arguments.jobs, "executor": client, "timeout": arguments.timeout}
             options |= {"task": arguments.task, "proof": arguments.proof, "characters": arguments.characters}
+            options |= {"formula": arguments.formula}
             census = run_census(
                 weights, levels, arguments.out, not arguments.all, lifts=not arguments.nonlifts, **options
             )
         print(census)
         if arguments.csv:
-            census.write_csv(arguments.csv)
+            census.write_csv(arguments.csv, arguments.by_orbit or None)
         if arguments.plot:
             census.plot().save(arguments.plot)
         if "pending" in census.status.values():

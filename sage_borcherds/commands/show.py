@@ -8,8 +8,9 @@ from pathlib import Path
 from ..census import load_census
 from ..storage import documents
 from ..support.files import Document
+from ..support.progress import watched
 from . import COMPLETE, INCOMPLETE, Command, CommandParser
-from ._output import write, write_json
+from ._output import warn, write, write_json
 from ._products import add_table_options, write_products
 from ._spaces import newforms_text, write_proved
 
@@ -36,8 +37,9 @@ class Show(Command):
         parser.add_argument("--characters", action="store_true", help="of a folder, the census with characters")
         parser.add_argument("--nonlifts", action="store_true", help="of a folder, the census of the nonlift products")
         parser.add_argument("--task", type=str.lower, help="of a folder, the census of products or of newforms")
+        parser.add_argument("--verify", action="store_true", help="of a space, repeat the proofs of existence")
         add_table_options(parser)
-        parser.add_timeout("the test for lifts, or the work on newforms")
+        parser.add_timeout("the test for lifts, the proofs, or the work on newforms")
         parser.set_defaults(proof=None)
 
     def run(self, arguments: Namespace) -> int:
@@ -59,7 +61,12 @@ class Show(Command):
             raise ValueError("LaTeX needs a list of products or newforms, and this file holds only a space")
         from ..storage.spaces import listed_newforms, load_space
 
-        space = load_space(arguments.file)
+        try:
+            with watched(arguments.timeout if arguments.verify else None):
+                space = load_space(arguments.file, arguments.verify)
+        except TimeoutError:
+            warn("timed out before the proofs were repeated")
+            return INCOMPLETE
 
         def result() -> str:
             if "newforms" in document:
@@ -71,6 +78,8 @@ class Show(Command):
     def _show_folder(self, arguments: Namespace) -> int:
         if arguments.lifts or arguments.latex:
             raise ValueError("--lifts and LaTeX need one file, not a folder")
+        if arguments.verify:
+            raise ValueError("--verify needs one file, not a folder")
         census = load_census(
             arguments.file, arguments.task, characters=arguments.characters, lifts=not arguments.nonlifts
         )

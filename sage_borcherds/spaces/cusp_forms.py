@@ -22,6 +22,7 @@ from ..forms.hecke_module import HeckeModule, generator_name
 from ..indices.orbits import Signs
 from ..paramodular.form import ParamodularForm
 from ..support.arguments import flag, space_weight_and_level
+from . import trust
 from .factors import factors_of
 from .ledger import BOTH, Effort, Ledger, ledger_of
 from .newform_list import NewformList
@@ -246,10 +247,17 @@ class WholeCuspSpace(CuspSpace):
         """
         return self.document()
 
-    def settle(self, proof: bool | None = None) -> None:
+    def settle(self, proof: bool | None = None, formula: bool = True) -> None:
         """Prove as much of this space and of its lower levels as can be, and raise no error if something stays open.
 
-        With ``proof=False`` only the quick attempts are made. After Ctrl-C, all that was proved is kept.
+        After Ctrl-C, all that was proved is kept.
+
+        INPUT:
+
+        - ``proof`` -- (default: that of Sage's arithmetic) if false, only the quick attempts are made
+        - ``formula`` -- (default: ``True``) if false, whatever rests on the dimension formula is
+          :ref:`proved again without it <without-formula>`. Where that fails the first proof stays, and
+          :meth:`uses_formula` says so.
 
         EXAMPLES::
 
@@ -259,9 +267,29 @@ class WholeCuspSpace(CuspSpace):
             sage: S.dimension_bounds(quick=True)
             (7, 7)
         """
-        effort = effort_for(proof)
+        formula = flag(formula, "formula")
+        effort = effort_for(True if proof is None and not formula else proof)
+        if not formula and effort < Effort.PROVE:
+            raise ValueError("doing without the dimension formula needs the long proofs")
         for ledger in [*self._sources_of_oldforms(), self._ledger]:
             ledger.settle(effort)
+        if not formula:
+            trust.avoid_formula(self._ledger)
+
+    def uses_formula(self) -> bool:
+        """Return whether anything that is proved by now of this space rests on the :ref:`dimension formula <formula>`.
+
+        EXAMPLES::
+
+            sage: from sage_borcherds import ParamodularCuspForms
+            sage: S = ParamodularCuspForms(4, 47)
+            sage: S.uses_formula()
+            True
+            sage: S.settle(formula=False)
+            sage: S.uses_formula()
+            False
+        """
+        return trust.uses_formula(self._ledger)
 
     def is_settled(self) -> bool:
         """Return whether all solutions are proved by now to be forms, here and at the levels that give oldforms.
@@ -301,9 +329,11 @@ class WholeCuspSpace(CuspSpace):
         bounds = {name: part.dimension_bounds(quick=True) for name, part in parts.items()}
         lines = [f"{name:<15}{low}" + (f" to {high}" if low < high else "") for name, (low, high) in bounds.items()]
         if all(low == high for low, high in bounds.values()):
-            return "\n".join([repr(self), *lines, "All dimensions are proved."])
-        lines.append("The bounds are proved. Where they differ, the upper one is the conjectural dimension.")
-        lines += [f"No proof of existence: {v.text}." for v in self._ledger.verdicts.values() if not v.proved]
+            lines.append("All dimensions are proved.")
+        else:
+            lines.append("The bounds are proved. Where they differ, the upper one is the conjectural dimension.")
+            lines += [f"No proof of existence: {v.text}." for v in self._ledger.verdicts.values() if not v.proved]
+        lines += [f"No proof without the dimension formula: {text}." for text in trust.obstacles(self._ledger)]
         return "\n".join([repr(self), *lines])
 
     def symmetric_subspace(self) -> CuspSpace:

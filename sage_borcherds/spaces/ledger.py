@@ -45,7 +45,8 @@ class Ledger:
     """The bounds, constructions and proofs for the cusp forms, or all forms, of a weight and level.
 
     ``reasons`` holds for each settled character how it was settled: ``"lifts"``, ``"formula"``, ``"construction"``,
-    ``"closure"`` or ``"existence"``. ``verdicts`` holds the outcome of each attempt to prove existence.
+    ``"closure"`` or ``"existence"``. ``verdicts`` holds the outcome of each attempt to prove existence, and
+    ``without_formula`` of each that was made to replace the dimension formula.
 
     INPUT:
 
@@ -66,6 +67,7 @@ class Ledger:
         self.weight, self.level, self.cusp = weight, level, cusp
         self.reasons: dict[Signs, str] = {}
         self.verdicts: dict[Signs, Verdict] = {}
+        self.without_formula: dict[Signs, Verdict] = {}
         self.constructions = Constructions(self)
         self._lower: dict[Signs, int] = {}
         self._closures: dict[Signs, Closure] = {}
@@ -210,15 +212,28 @@ class Ledger:
         if effort == Effort.PROVE and self.cusp:
             for character in self.open_characters(symmetries):
                 if character not in self.verdicts:
-                    self.record_verdict(character, self._verdict(character))
+                    self.record_verdict(character, self.try_existence(character))
 
-    def _verdict(self, character: Signs) -> Verdict:
+    def try_existence(self, character: Signs, formula: bool = True) -> Verdict:
+        """Try to prove that all cuspidal solutions of a character are forms. The outcome is not recorded.
+
+        INPUT:
+
+        - ``character`` -- Atkin-Lehner signs that have more solutions than lifts
+        - ``formula`` -- (default: ``True``) whether the proof may rest on the dimension formula
+
+        EXAMPLES::
+
+            sage: from sage_borcherds.spaces.ledger import Ledger
+            sage: Ledger(20, 1, True).try_existence((1,), formula=False).text
+            'constructed forms span the solutions of Jacobi restriction'
+        """
         # From weight 4 on there are products of lifts, and their rank is far cheaper than twice the weight.
         if self.weight >= 4:
-            forms = self._ranks[character] = known_forms(self.restriction, character)
+            forms = self._ranks[character] = known_forms(self.restriction, character, formula)
             if not forms.missing():
                 return Verdict(True, f"{forms.description()} span the solutions of Jacobi restriction")
-        return prove_existence(self.exact_solutions(character), self.lift_characters())
+        return prove_existence(self.exact_solutions(character), self.lift_characters(), formula)
 
     def not_tried(self) -> list[str]:
         """Return, in words, the work that might have settled more and was out of reach. It is empty if all is settled.
@@ -239,7 +254,7 @@ class Ledger:
         return list(dict.fromkeys(notes))
 
     def record_verdict(self, character: Signs, verdict: Verdict) -> None:
-        """Keep the outcome of an attempt to prove that all solutions of a character are forms.
+        """Keep the outcome of an attempt to prove that all solutions of a character are forms, in place of any earlier.
 
         EXAMPLES::
 
@@ -251,8 +266,10 @@ class Ledger:
             (10, 11)
         """
         self.verdicts[character] = verdict
-        if verdict.proved:
-            self.reasons.setdefault(character, "existence")
+        if verdict.proved and self.reasons.get(character) in (None, "formula"):
+            self.reasons[character] = "existence"
+        elif not verdict.proved and self.reasons.get(character) == "existence":
+            del self.reasons[character]
 
     def nonlift_count(self, character: Signs) -> int:
         """Return how many more solutions a character has than lifts.

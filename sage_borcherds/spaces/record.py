@@ -2,7 +2,7 @@ r"""
 What a ledger has proved, as plain data
 
 The format is described in :doc:`/files`. Restoring finds the upper bounds again, and checks every Borcherds product.
-It makes no search, and does not repeat a proof through twice the weight.
+It makes no search, and repeats the proofs of existence only if asked to.
 
 EXAMPLES::
 
@@ -14,12 +14,14 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from .. import __version__
 from ..coefficients.identity_memory import restore_identities, saved_identities
+from ..indices.orbits import Signs
 from ..paramodular.borcherds import BorcherdsProduct
 from ..paramodular.constructors import product_of_singular_part
 from ..search.document import singular_part_of
 from ..support.arguments import flag, integer, space_weight_and_level, weight_and_level
-from ..support.files import Document, text_of
+from ..support.files import Document, is_stale, text_of
 from ..support.moved import moved_names
 from .existence import Verdict
 from .ledger import BOTH, Effort, Ledger, ledger_of
@@ -33,7 +35,10 @@ _SYMMETRIES = {"symmetric": 1, "antisymmetric": -1}
 
 def _entry(ledger: Ledger) -> Document:
     restriction = ledger.restriction
-    verdicts = {character: verdict._asdict() for character, verdict in ledger.verdicts.items()}
+    verdicts = {
+        character: verdict._asdict() | ({} if verdict.proved else {"version": __version__})
+        for character, verdict in ledger.verdicts.items()
+    }
     identities = saved_identities(ledger.weight, ledger.level) if ledger.cusp else []
     return {
         "weight": ledger.weight,
@@ -104,7 +109,30 @@ def _product(entry: Document, ledger: Ledger) -> BorcherdsProduct:
     return product
 
 
-def _restore(entry: Document) -> Ledger:
+def _merit(verdict: Verdict | None) -> int:
+    return 0 if verdict is None else 1 if not verdict.proved else 2 if verdict.uses_formula() else 3
+
+
+def _restore_verdict(ledger: Ledger, character: Signs, saved: Document, verify: bool) -> None:
+    verdict = Verdict(flag(saved["proved"], "proved"), str(saved["text"]).removesuffix(_FROM_FILE) + _FROM_FILE)
+    known = ledger.verdicts.get(character)
+    is_unchecked = known is not None and known.proved and known.text.endswith(_FROM_FILE)
+    if verify and verdict.proved:
+        verdict = ledger.try_existence(character, verdict.uses_formula())
+        # The same claim may have come in before, on the strength of its checksum.
+        if is_unchecked:
+            ledger.record_verdict(character, known := verdict)
+        if not verdict.proved:
+            raise ValueError(f"its proof of existence at level {ledger.level} fails: {verdict.text}")
+    if is_stale(saved):
+        # This version may also find constructions that the other missed.
+        if known is None:
+            ledger.constructions.spent[character[-1] * (-1) ** ledger.weight] = Effort.BOUND
+    elif _merit(verdict) > _merit(known):
+        ledger.record_verdict(character, verdict)
+
+
+def _restore(entry: Document, verify: bool) -> Ledger:
     ledger = ledger_of(*space_weight_and_level(entry["weight"], entry["level"]), flag(entry["cusp"], "cusp"))
     restriction = ledger.restriction
     restriction.deepen_to(integer(entry["last_position"], "the last position", 0))
@@ -117,19 +145,21 @@ def _restore(entry: Document) -> Ledger:
     ledger.constructions.replay(products, {sign: min(spent[sign], Effort.CONSTRUCT) for sign in BOTH})
     for item in entry["characters"]:
         character, saved = tuple(item["signs"]), item["existence"]
-        if saved is None or character in ledger.verdicts:
-            continue
-        verdict = Verdict(flag(saved["proved"], "proved"), str(saved["text"]).removesuffix(_FROM_FILE) + _FROM_FILE)
-        if restriction.dimensions()[character] == item["solutions"]:
-            ledger.record_verdict(character, verdict)
+        if saved is not None and restriction.dimensions()[character] == item["solutions"]:
+            _restore_verdict(ledger, character, saved, verify)
     if ledger.bounds()[0] < entry["bounds"][0]:
         raise ValueError("its constructions do not give its lower bound")
     restore_identities(entry.get("identities", ()))
     return ledger
 
 
-def restored(record: Record) -> Ledger:
+def restored(record: Record, verify: bool = False) -> Ledger:
     """Check a record, give what it proves to the shared ledgers, and return the last of them.
+
+    INPUT:
+
+    - ``record`` -- what :func:`record_of` gave
+    - ``verify`` -- (default: ``False``) whether to repeat its proofs of existence
 
     EXAMPLES::
 
@@ -141,7 +171,7 @@ def restored(record: Record) -> Ledger:
         ...
         ValueError: its constructions do not give its lower bound
     """
-    return [_restore(entry) for entry in record][-1]
+    return [_restore(entry, verify) for entry in record][-1]
 
 
 __getattr__ = moved_names(__name__)

@@ -119,6 +119,25 @@ class Solution(Component):
         return sign * row[self._column]
 
 
+def solutions_in(forms: Iterable[ParamodularForm]) -> list[Solution]:
+    """Return each :class:`Solution` that enters one of some forms, at any depth.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.spaces.ledger import ledger_of
+        sage: from sage_borcherds.spaces.solution import solutions_in
+        sage: ledger = ledger_of(20, 1)
+        sage: len(solutions_in(ledger.solutions(1)[0].level_raise(2))), solutions_in(ledger.lifts)
+        (1, [])
+    """
+    parts = list(dict.fromkeys(part for form in forms for part in form.components()))
+    seen = set(parts)
+    for part in parts:
+        parts += [inner for inner in dict.fromkeys(part.inputs()) if inner not in seen]
+        seen.update(part.inputs())
+    return [part for part in parts if isinstance(part, Solution)]
+
+
 def rests_on_solutions(forms: Iterable[ParamodularForm]) -> bool:
     """Return whether a :class:`Solution` enters one of some forms, at any depth.
 
@@ -130,12 +149,4 @@ def rests_on_solutions(forms: Iterable[ParamodularForm]) -> bool:
         sage: rests_on_solutions(ledger.solutions(1)[0].level_raise(2)), rests_on_solutions(ledger.lifts)
         (True, False)
     """
-    waiting = [part for form in forms for part in form.components()]
-    seen = set(waiting)
-    while waiting:
-        part = waiting.pop()
-        if isinstance(part, Solution):
-            return True
-        waiting += set(part.inputs()) - seen
-        seen.update(part.inputs())
-    return False
+    return bool(solutions_in(forms))

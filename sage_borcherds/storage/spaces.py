@@ -21,16 +21,23 @@ from pathlib import Path
 from ..spaces.cusp_forms import ParamodularCuspForms, WholeCuspSpace
 from ..spaces.newform_list import NewformList
 from ..spaces.record import restored
+from ..support.arguments import flag
 from ..support.files import Document
 from . import documents
 
 
-def load_space(path: str | Path) -> WholeCuspSpace:
+def load_space(path: str | Path, verify: bool = False) -> WholeCuspSpace:
     """Return the space of cusp forms in a file, with all that had been proved of it.
 
     The upper bounds are found again, and each Borcherds product is checked, as is the lower bound that it gives. No
-    search is made. A proof of existence through twice the weight is not repeated: it rests on the checksum, and says
-    that it was read from a file. A damaged or edited file, or one of a newer format, raises a :exc:`ValueError`.
+    search is made. An attempt at a proof that failed in an older version is forgotten, and so is made again when it is
+    needed. A damaged or edited file, or one of a newer format, raises a :exc:`ValueError`.
+
+    INPUT:
+
+    - ``path`` -- the name of the file
+    - ``verify`` -- (default: ``False``) whether to repeat the proofs of existence, which takes as long as it first
+      did. If one fails, that is an error. Otherwise they rest on the checksum, and say that they were read from a file.
 
     EXAMPLES::
 
@@ -40,12 +47,12 @@ def load_space(path: str | Path) -> WholeCuspSpace:
         sage: load_space(path)
         Space of paramodular cusp forms of weight 20 and level 1
     """
-    document = documents.read(path, {})
+    verify, document = flag(verify, "verify"), documents.read(path, {})
     if document.get("kind") != "space":
         raise ValueError(f"{path} holds no space of forms; a list of products is read by load_products")
     document = documents.read(path, documents.SPACE_FIELDS)
     try:
-        ledger = restored(document["work"])
+        ledger = restored(document["work"], verify)
         if (ledger.weight, ledger.level, ledger.cusp) != (document["weight"], document["level"], True):
             raise ValueError("its work belongs to another space")
         return ParamodularCuspForms(ledger.weight, ledger.level)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 import secrets
 import stat
 import warnings
@@ -12,6 +13,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from .. import __version__
 
 FORMAT = 1
 # Only the result of a search for characters has the second format, and only one without the lifts the third.
@@ -89,6 +92,21 @@ def text_of(head: Document, entries: list[Document], key: str = "products") -> s
     head["sha256"] = checksum({**head, key: entries})
     lines = ",".join("\n" + json.dumps(entry, separators=(",", ":")) for entry in entries)
     return f"{json.dumps(head)[:-1]}, {json.dumps(key)}: [{lines}\n]}}\n"
+
+
+def is_stale(attempt: Document | None) -> bool:
+    """Return whether a saved attempt at a proof has failed in an older version of the package than this one.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.support.files import is_stale
+        sage: is_stale({"proved": False}), is_stale({"proved": False, "version": "99.0"}), is_stale({"proved": True})
+        (True, False, False)
+    """
+    if attempt is None or attempt["proved"]:
+        return False
+    saved, own = ([*map(int, re.findall("[0-9]{1,9}", str(text)))] for text in (attempt.get("version"), __version__))
+    return saved < own
 
 
 def _inherit_access(descriptor: int, old: os.stat_result) -> None:

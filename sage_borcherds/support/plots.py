@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -41,7 +41,9 @@ def new_axes(title: str, x_label: str, y_label: str) -> Axes:
     return axes
 
 
-def plot_by_weight_and_level(values: Mapping[tuple[int, int], int], title: str, quantity: str) -> Figure:
+def plot_by_weight_and_level(
+    values: Mapping[tuple[int, int], int], title: str, quantity: str, conjectural: Collection[tuple[int, int]] = ()
+) -> Figure:
     """Return a figure of a count that depends on the weight and the level.
 
     INPUT:
@@ -49,6 +51,7 @@ def plot_by_weight_and_level(values: Mapping[tuple[int, int], int], title: str, 
     - ``values`` -- the counts, by the pair `(k, N)`; pairs may be missing
     - ``title`` -- the text above the plot
     - ``quantity`` -- the name of what is counted, for its axis or its colour bar
+    - ``conjectural`` -- (optional) pairs whose counts are not proved; they are drawn as crosses
 
     OUTPUT: a Matplotlib figure, with one series of points for each weight or for each level. With more than ten of
     both, it shows the count as a colour.
@@ -60,22 +63,30 @@ def plot_by_weight_and_level(values: Mapping[tuple[int, int], int], title: str, 
         'weight $k$'
     """
     weights, levels = sorted({k for k, _ in values}), sorted({N for _, N in values})
+    unproved = [case for case in conjectural if case in values]
     if min(len(weights), len(levels)) > _MOST_SERIES:
         axes = new_axes(title, "level $N$", "weight $k$")
         size = min(60, max(1, (200 / max(len(levels) / 1.4, len(weights))) ** 2))
         dots = axes.scatter([N for _, N in values], [k for k, _ in values], size, list(values.values()), marker="s")
         axes.figure.colorbar(dots, label=quantity).locator.set_params(integer=True)
+        if unproved:
+            axes.scatter([N for _, N in unproved], [k for k, _ in unproved], size / 2, "C3", "x", label="conjectural")
+            axes.legend()
         return axes.figure
-    if len(weights) > _MOST_SERIES or len(levels) == 1 < len(weights):
-        axes = new_axes(title, "weight $k$", quantity)
-        series = {f"level {N}": {k: values[k, N] for k in weights if (k, N) in values} for N in levels}
-    else:
-        axes = new_axes(title, "level $N$", quantity)
-        series = {f"weight {k}": {N: values[k, N] for N in levels if (k, N) in values} for k in weights}
-    for place, (label, points) in enumerate(series.items()):
+    # The place of the abscissa in a pair; the other entry names the series.
+    along = 0 if len(weights) > _MOST_SERIES or len(levels) == 1 < len(weights) else 1
+    axes = new_axes(title, ("weight $k$", "level $N$")[along], quantity)
+    for place, fixed in enumerate(weights if along else levels):
+        label, cases = f"{'weight' if along else 'level'} {fixed}", sorted(c for c in values if c[1 - along] == fixed)
         # Each series is a wider ring than the one before, so that equal counts do not hide each other.
-        style = {"edgecolors": f"C{place}", "facecolors": "none" if place else "C0"}
-        axes.scatter(list(points), list(points.values()), s=(3 + 1.5 * place) ** 2, label=label, **style)
-    if series:
+        ring = {"edgecolors": f"C{place}", "facecolors": "none" if place else "C0", "s": (3 + 1.5 * place) ** 2}
+        cross = {"color": f"C{place}", "marker": "x", "linewidths": 0.8, "s": (5 + 1.5 * place) ** 2}
+        for some, name, style in [
+            ([case for case in cases if case not in unproved], label, ring),
+            ([case for case in cases if case in unproved], f"{label}, conjectural", cross),
+        ]:
+            if some:
+                axes.scatter([case[along] for case in some], [values[case] for case in some], label=name, **style)
+    if values:
         axes.legend()
     return axes.figure

@@ -41,7 +41,7 @@ def test_known_forms_name_the_oldforms_that_they_skipped(monkeypatch):
 def test_the_error_with_both_bounds_says_what_was_not_tried(monkeypatch):
     for effort in Effort.QUICK, Effort.CONSTRUCT:
         monkeypatch.setitem(constructions.SEARCH_BUDGETS, effort, 0)
-    monkeypatch.setattr(Ledger, "_verdict", lambda self, character: Verdict(False, "no proof"))
+    monkeypatch.setattr(Ledger, "try_existence", lambda self, character: Verdict(False, "no proof"))
     space = CuspSpace(Ledger(2, 277, True), constructions.BOTH)
     with pytest.raises(UnknownDimension, match="between 10 and 11.*Not tried: a search for Borcherds products"):
         space.dimension()
