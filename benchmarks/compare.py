@@ -46,6 +46,23 @@ TASKS = {
     "newforms (3, 211)": Task(NEWFORMS.format(3, 211, 2)),
     "existence (2, 574)": Task(NEWFORMS.format(2, 574, 3)),
 }
+# A commit that has no lifts=False lists all products and tests each.
+NONLIFTS = """from inspect import signature
+def nonlifts(N):
+    if "lifts" in signature(borcherds_products).parameters:
+        return borcherds_products(2, N, lifts=False)
+    return [f for f in borcherds_products(2, N) if not f.is_gritsenko_lift(proof=True)]
+"""
+TWO_EIGENVALUES = "[[str(f.hecke_eigenvalue(p)) for p in {2}] for f in ParamodularCuspForms({0}, {1}).newforms(False)]"
+# These take minutes in an early commit, and run only when they are named.
+LONG_TASKS = {
+    "long: nonlifts (2, 587)": Task("[f.divisor() for f in nonlifts(587)]", NONLIFTS),
+    "long: nonlifts (2, 893)": Task("[f.divisor() for f in nonlifts(893)]", NONLIFTS),
+    "long: search (2, 2003)": Task("[f.divisor() for f in borcherds_products(2, 2003)]"),
+    "long: newforms (3, 499)": Task(TWO_EIGENVALUES.format(3, 499, (2, 3))),
+    "long: newforms (10, 30)": Task(TWO_EIGENVALUES.format(10, 30, (7,))),
+    "long: existence (2, 1109)": Task(NEWFORMS.format(2, 1109, 2)),
+}
 
 
 def compare(name, task, earlier, runs):
@@ -66,13 +83,14 @@ def compare(name, task, earlier, runs):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("commit", nargs="?", default="HEAD", help="a commit, branch or tag")
-    parser.add_argument("--only", nargs="+", metavar="WORD", default=[""], help="the tasks with one of these words")
+    parser.add_argument("--only", nargs="+", metavar="WORD", help="the tasks with one of these words, such as long")
     parser.add_argument("--runs", type=int, default=3, metavar="NUMBER", help="processes for each figure (default: 3)")
     options = parser.parse_args()
-    names = [name for name in TASKS if any(word in name for word in options.only)]
+    tasks = TASKS | LONG_TASKS
+    names = [name for name in tasks if any(word in name for word in options.only)] if options.only else list(TASKS)
     if not names or options.runs < 1:
         parser.error("there is nothing to time")
     tree = built(options.commit)
     print(f"{'':42}{options.commit:>10}{'now':>10}{'ratio':>8}")
     for name in names:
-        compare(name, TASKS[name], tree, options.runs)
+        compare(name, tasks[name], tree, options.runs)
