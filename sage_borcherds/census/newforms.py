@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .. import __version__
 from ..storage.documents import SPACE_FIELDS, read
 from ..support.files import is_stale
 from .cases import Case
@@ -56,11 +57,17 @@ class NewformsTask(CensusTask):
         space = ParamodularCuspForms(*case)
         space.settle(self.proof, self.formula)
         newforms = space.newforms(lifts=False, proof=False).data()
-        tried = {"proof": self.proof} | ({} if self.formula else {"formula": False})
-        return space.document(**tried, uses_formula=space.uses_formula(), newforms=newforms)
+        head: Document = {"proof": self.proof, "uses_formula": space.uses_formula()}
+        if not self.formula:
+            head["without_formula"] = {"proved": not head["uses_formula"], "version": __version__}
+        return space.document(**head, newforms=newforms)
 
     def is_enough(self, document: Document) -> bool:
-        if not self.formula and document.get("formula", True) and _uses_formula(document):
+        if (
+            not self.formula
+            and _uses_formula(document)
+            and is_stale(document.get("without_formula", {"proved": False}))
+        ):
             return False
         if not self.proof or _is_settled(document):
             return True

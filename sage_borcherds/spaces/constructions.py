@@ -70,8 +70,8 @@ def _uses_solutions(forms: Sequence[ParamodularForm]) -> bool:
 class Constructions:
     """The constructed forms of a :class:`.Ledger`.
 
-    ``spent`` holds for each symmetry the effort that has been spent on it. ``not_tried`` names the sources that were
-    out of reach, or were left before their end.
+    ``spent`` holds for each symmetry the effort that has been spent on it, and ``replayed`` that of a saved run, whose
+    searches may be made again. ``not_tried`` names the sources that were out of reach, or were left before their end.
 
     EXAMPLES::
 
@@ -83,6 +83,7 @@ class Constructions:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger = ledger
         self.spent = dict.fromkeys(BOTH, Effort.BOUND)
+        self.replayed = dict.fromkeys(BOTH, Effort.BOUND)
         self.not_tried: list[str] = []
         self._spans: dict[int, Span] = {}
         # While a saved space is opened, these products stand in for the searches.
@@ -188,6 +189,7 @@ class Constructions:
                 self.construct(effort, [symmetry for symmetry in spent if spent[symmetry] >= effort])
         finally:
             self._saved = None
+        self.replayed = {symmetry: max(self.replayed[symmetry], self.spent[symmetry]) for symmetry in BOTH}
 
     def _read(self, source: Iterator[Construction], symmetries: Sequence[int]) -> None:
         misses = skipped = 0

@@ -188,6 +188,9 @@ class Ledger:
             (18, 20)
         """
         if len(symmetries) == 2 and (known := formula_dimension(self.weight, self.level, self.cusp)) is not None:
+            settled = sum(self.restriction.dimensions()[character] for character in self.reasons)
+            if settled > known:
+                raise ArithmeticError(f"{settled} forms are proved, and the dimension formula gives {known}")
             return known, known
         unsettled, upper = self.open_characters(symmetries), self.restriction.dimensions()
         total = sum(map(self.upper_bound, symmetries))

@@ -33,6 +33,10 @@ _FROM_FILE = "; read from a file"
 _SYMMETRIES = {"symmetric": 1, "antisymmetric": -1}
 
 
+def _effort(ledger: Ledger, symmetry: int) -> Effort:
+    return max(ledger.constructions.spent[symmetry], ledger.constructions.replayed[symmetry])
+
+
 def _entry(ledger: Ledger) -> Document:
     restriction = ledger.restriction
     verdicts = {
@@ -50,7 +54,7 @@ def _entry(ledger: Ledger) -> Document:
             {"signs": list(character), "solutions": size, "existence": verdicts.get(character)}
             for character, size in restriction.dimensions().items()
         ],
-        "constructions": {name: ledger.constructions.spent[sign].name.lower() for name, sign in _SYMMETRIES.items()},
+        "constructions": {name: _effort(ledger, sign).name.lower() for name, sign in _SYMMETRIES.items()},
         "products": [
             {"level": int(f.level()), "singular_part": [[D, r, int(c)] for (D, r), c in f.singular_part().items()]}
             for f in ledger.constructions.useful_products()
@@ -60,7 +64,7 @@ def _entry(ledger: Ledger) -> Document:
 
 
 def _has_work(ledger: Ledger) -> bool:
-    return bool(ledger.verdicts) or max(ledger.constructions.spent.values()) > Effort.BOUND
+    return bool(ledger.verdicts) or any(_effort(ledger, symmetry) > Effort.BOUND for symmetry in BOTH)
 
 
 def _dependencies(ledger: Ledger, found: dict[Ledger, None]) -> None:
@@ -147,6 +151,8 @@ def _restore(entry: Document, verify: bool) -> Ledger:
         character, saved = tuple(item["signs"]), item["existence"]
         if saved is not None and restriction.dimensions()[character] == item["solutions"]:
             _restore_verdict(ledger, character, saved, verify)
+        elif saved is not None and saved["proved"]:
+            raise ValueError("it claims more forms than Jacobi restriction allows")
     if ledger.bounds()[0] < entry["bounds"][0]:
         raise ValueError("its constructions do not give its lower bound")
     restore_identities(entry.get("identities", ()))

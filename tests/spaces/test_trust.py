@@ -8,7 +8,7 @@ import pytest
 
 from sage_borcherds import ParamodularCuspForms, load_space, run_census
 from sage_borcherds.cli import main
-from sage_borcherds.spaces import existence, ledger, rank
+from sage_borcherds.spaces import dimensions, existence, ledger, rank, record
 from sage_borcherds.spaces.constructions import Constructions, Effort
 from sage_borcherds.spaces.existence import Verdict
 from sage_borcherds.spaces.ledger import Ledger
@@ -134,3 +134,27 @@ def test_the_plot_tells_proved_from_conjectural(forget, tmp_path):
     (axes,) = run_census(2, "247-249", tmp_path, task="newforms", proof=False, jobs=1).plot().axes
     points = {dots.get_label(): dots.get_offsets().tolist() for dots in axes.collections}
     assert points == {"weight 2": [[247, 0], [248, 0]], "weight 2, conjectural": [[249, 1]]}
+
+
+def test_a_formula_that_is_too_small_is_an_error(monkeypatch):
+    for module in (ledger, dimensions):
+        monkeypatch.setattr(module, "formula_dimension", lambda k, N, cusp: 7 if N == 47 else None)
+    one = Ledger(4, 47, True)
+    one.settle(Effort.PROVE)
+    with pytest.raises(ArithmeticError, match="8 forms are proved"):
+        one.bounds()
+
+
+def test_constructions_are_saved_again_after_a_stale_failure(monkeypatch):
+    fresh = cache(Ledger)
+    monkeypatch.setattr(ledger, "_ledger", fresh)
+    ledger.ledger_of(2, 277).settle(Effort.QUICK)
+    (entry,) = record.record_of(ledger.ledger_of(2, 277))
+    entry["characters"][0]["existence"] = {"proved": False, "text": "too hard"}
+    for _ in range(2):
+        fresh.cache_clear()
+        (entry,) = record.record_of(record.restored([entry]))
+        assert entry["bounds"] == [11, 11]
+    entry["characters"][0] |= {"solutions": 12, "existence": {"proved": True, "text": "somehow"}}
+    with pytest.raises(ValueError, match="claims more forms"):
+        record.restored([entry], verify=True)
