@@ -8,6 +8,8 @@ hold the products of theta functions that occur on the way to a theta block.
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport sqrt
 
+from array import array
+
 from ..support.progress import checkpoint
 
 ctypedef long long i64
@@ -111,25 +113,34 @@ cdef class Rows:
     def add_product(self, Rows left, Rows right):
         """Add the product of two tables. Zero entries of ``left`` cost nothing."""
         cdef i64 M1 = left.twice_index, M2 = right.twice_index, M = self.twice_index
-        cdef i64 R, R1, begin, end, i, j, offset, sign1, sign2
+        cdef i64 R, R1, centre, begin = 0, end, i, j, offset, sign1, sign2
         cdef list out, a, b
         # Depths add, plus the square of the distance from R1 to R M1 / M over 8 M1 M2 / M.
         cdef double room = (
             self.high / <double>self.unit - left.low / <double>left.unit - right.low / <double>right.unit
         )
         cdef i64 reach = <i64>sqrt(max(room, 0.0) * M1 * M2 / (3.0 * self.unit)) + 2
+        # Most rows of a theta function are zero, so the others are listed first.
+        cdef list terms = []
+        for R1 in range(-reach - ((reach + M1) & 1), M1 + reach + 1, 2):
+            spend(1)
+            if any(left.row(R1, &sign1)):
+                terms.append(R1)
+        cdef i64[::1] places = array("q", terms + [M1 + reach + 1])
         for R in range(M % 2, M + 1, 2):
-            spend(1 + reach)
-            out = self.rows[R // 2]
+            out, centre = self.rows[R // 2], R * M1 // self.unit
             if not out:
                 continue
-            begin, end = R * M1 // self.unit - reach, R * M1 // self.unit + reach
-            begin -= (begin - M1) & 1
-            for R1 in range(begin, end + 1, 2):
+            while places[begin] < centre - reach:
+                begin += 1
+            end = begin
+            while places[end] <= centre + reach:
+                R1 = places[end]
+                end += 1
                 a, b = left.row(R1, &sign1), right.row(R - R1, &sign2)
-                if not a or not b:
+                spend(1 + len(a))
+                if not b:
                     continue
-                spend(len(a))
                 offset = left.first(R1, left.low) + right.first(R - R1, right.low) - self.first(R, self.low)
                 for i in range(min(len(a), len(out) - offset)):
                     x = a[i]

@@ -21,11 +21,13 @@ from functools import lru_cache
 from math import gcd
 from operator import mul
 
+import numpy
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
 from sage.structure.element import Matrix
 
+from ..lattices.elimination import Array
 from ..lattices.linear import integer_kernel
 from ..support.progress import checked, progress_bar
 from .basis import coefficient_matrix, cusp_basis
@@ -61,6 +63,24 @@ class _SkewTables:
     def __init__(self, index: int) -> None:
         self.index, self.depth = index, 0
         self.tables: list[list[list[int]]] = []
+        # The entries of each class that has been met, in machine integers, and the largest size among them.
+        self._columns: dict[tuple[int, int], Array] = {}
+        self._largest = 1
+
+    def annihilate(self, coefficients: Mapping[tuple[int, int], Rational]) -> bool:
+        """Whether all relations hold. Many sources share their classes, so the columns are kept."""
+        values = list(coefficients.values())
+        if len(_skew_lifts(self.index)) == relation_count(self.index) > 0 and values:
+            if new := [key for key in coefficients if key not in self._columns]:
+                rows = self.rows(new)
+                self._largest = max(self._largest, *(max(map(abs, row)) for row in rows))
+                if self._largest < 2**63:
+                    self._columns |= zip(new, numpy.array(rows, dtype=numpy.int64).T, strict=True)
+            integers = list(map(int, values))
+            if integers == values and self._largest * (1 + sum(map(abs, integers))) < 2**63:
+                columns = numpy.array([self._columns[key] for key in coefficients])
+                return not (numpy.array(integers, dtype=numpy.int64) @ columns).any()
+        return not any(sum(map(mul, row, values)) for row in self.rows(list(coefficients)))
 
     def rows(self, classes: Sequence[tuple[int, int]]) -> list[list[int]]:
         N = self.index
@@ -88,8 +108,7 @@ def satisfies_relations(index: int, coefficients: Mapping[tuple[int, int], Ratio
         sage: [satisfies_relations(1, {(0, 0): c, (1, 1): 1}) for c in (10, 11)]
         [True, False]
     """
-    values = list(coefficients.values())
-    return not any(sum(map(mul, row, values)) for row in _skew_tables(int(index)).rows(list(coefficients)))
+    return _skew_tables(int(index)).annihilate(coefficients)
 
 
 def relations(index: int, classes: Sequence[tuple[int, int]]) -> Matrix:

@@ -24,6 +24,7 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, TypeAlias
 
+import numpy
 from sage.arith.misc import divisors, moebius
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -394,12 +395,11 @@ class ThetaBlock(SavedByName, SageObject):
         values = []
         if twice > 0:
             period = 2 * twice
-            parabola = [j * (j - period) for j in range(period)]
-            vertices = range(twice % 2, twice + 1, 2)
-            totals = [0] * len(vertices)
-            for r, e in self._thetas.items():
-                totals = [total + e * parabola[r * j % period] for total, j in zip(totals, vertices, strict=True)]
-            values.append(self._order + QQ((min(totals), 2 * period**2)))
+            fits = sum(map(abs, self._thetas.values())) * period**2 < 2**63
+            vertices = numpy.arange(twice % 2, twice + 1, 2, dtype=numpy.int64 if fits else object)
+            residues = ((e, r % period * vertices % period) for r, e in self._thetas.items())
+            totals = sum(e * j * (j - period) for e, j in residues)
+            values.append(self._order + QQ((int(totals.min()), 2 * period**2)))
         return min(values + (self._corner_values() if self._poles or not values else []))
 
     def _corner_values(self) -> list[Rational]:

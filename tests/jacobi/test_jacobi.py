@@ -15,6 +15,7 @@ from sage_borcherds import (
     JacobiForms,
     ThetaBlock,
     WeaklyHolomorphicJacobiForms,
+    borcherds_products,
     theta_blocks,
 )
 from sage_borcherds.jacobi import basis, obstruction
@@ -188,3 +189,11 @@ def test_conversions_refuse_what_is_no_member():
         form + JacobiForms(12, 4).basis()[0]
     with pytest.raises(ValueError, match="limit"):
         form[10**12, 0]
+
+
+@pytest.mark.parametrize("scale", [1, 2**40, 2**62, 2**64, QQ((1, 3))])
+def test_relations_are_exact_for_any_size_of_the_coefficients(scale):
+    part = {key: scale * int(c) for key, c in borcherds_products(2, 249)[0].singular_part().items()}
+    assert obstruction.satisfies_relations(249, part)
+    for change in (1, 2**63, 2**64, QQ((1, 2))):
+        assert not obstruction.satisfies_relations(249, part | {(0, 0): part[0, 0] + change})
