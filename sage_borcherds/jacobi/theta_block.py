@@ -399,7 +399,7 @@ class ThetaBlock(SavedByName, SageObject):
             vertices = numpy.arange(twice % 2, twice + 1, 2, dtype=numpy.int64 if fits else object)
             residues = ((e, r % period * vertices % period) for r, e in self._thetas.items())
             totals = sum(e * j * (j - period) for e, j in residues)
-            values.append(self._order + QQ((int(totals.min()), 2 * period**2)))
+            values.append(self._order + QQ((int(numpy.min(totals)), 2 * period**2)))
         return min(values + (self._corner_values() if self._poles or not values else []))
 
     def _corner_values(self) -> list[Rational]:

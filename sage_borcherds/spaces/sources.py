@@ -229,7 +229,8 @@ def rare_products(weight: int, level: int, symmetry: int) -> Iterator[Constructi
     for product in iter_borcherds_products(weight, level, c=1, t=2 if symmetry == 1 else 1):
         yield of_product(product, level)
     if symmetry == -1:
-        yield from (entry for entry in antisymmetric_products(weight, level, True) if entry.product.c() > 1)
+        products = iter_borcherds_products(weight, level, t=1)
+        yield from (of_product(product, level) for product in products if product.c() > 1)
 
 
 def traced_products(weight: int, level: int, prime: int) -> Iterator[Construction]:

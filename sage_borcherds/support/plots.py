@@ -79,8 +79,12 @@ def plot_by_weight_and_level(
     for place, fixed in enumerate(weights if along else levels):
         label, cases = f"{'weight' if along else 'level'} {fixed}", sorted(c for c in values if c[1 - along] == fixed)
         # Each series is a wider ring than the one before, so that equal counts do not hide each other.
-        ring = {"edgecolors": f"C{place}", "facecolors": "none" if place else "C0", "s": (3 + 1.5 * place) ** 2}
-        cross = {"color": f"C{place}", "marker": "x", "linewidths": 0.8, "s": (5 + 1.5 * place) ** 2}
+        ring: dict[str, object] = {
+            "edgecolors": f"C{place}",
+            "facecolors": "none" if place else "C0",
+            "s": (3 + 1.5 * place) ** 2,
+        }
+        cross: dict[str, object] = {"color": f"C{place}", "marker": "x", "linewidths": 0.8, "s": (5 + 1.5 * place) ** 2}
         for some, name, style in [
             ([case for case in cases if case not in unproved], label, ring),
             ([case for case in cases if case in unproved], f"{label}, conjectural", cross),
