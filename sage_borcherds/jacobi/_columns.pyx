@@ -80,8 +80,8 @@ cdef class Line:
     cdef const u32[::1] inverses
     # The place of each residue, and how many listeners come before each place.
     cdef int[::1] places, before
-    # The place and the entry of each listener, in order.
-    cdef int[::1] seats, entries
+    # The place and the entry of each listener, in order, and -1 if it hears [a, b, c] as [-c, -b, -a], or else 1.
+    cdef int[::1] seats, entries, signs
     # In weight 2, the sum of each listener less that of the one before it.
     cdef i64[::1] changes
 
@@ -93,10 +93,10 @@ cdef class Line:
         self.places, self.before = array("i", [0]) * modulus, array("i", [0]) * (modulus + 1)
         for place in range(modulus):
             self.places[(place // self.length + place % self.length * step) % modulus] = place
-        ordered = sorted([(self.places[<i64>y], entry) for y, entry in listeners])
-        self.seats, self.entries = (array("i", [pair[j] for pair in ordered] + [0]) for j in (0, 1))
+        ordered = sorted([(self.places[<i64>y], entry, sign) for y, entry, sign in listeners])
+        self.seats, self.entries, self.signs = (array("i", [item[j] for item in ordered] + [0]) for j in range(3))
         self.changes = array("q", [0]) * (len(ordered) + 1)
-        for place, _ in ordered:
+        for place, _, _ in ordered:
             self.before[place + 1] += 1
         for place in range(modulus):
             self.before[place + 1] += self.before[place]
@@ -105,9 +105,9 @@ cdef class Line:
         return quick_mod(x + self.lift, self.reciprocal, self.modulus)
 
 
-# So many forms with the character chi. They begin with b and the other entry, and b moves by twice the fixed entry.
+# So many forms with the character chi and one a < -c. They begin with [a, b, c], and b moves by 2a.
 ctypedef struct Run:
-    i64 fixed, b, other, count, chi
+    i64 a, b, c, count, chi
 
 
 @cython.final
@@ -120,7 +120,7 @@ cdef class ConeColumns:
 
     cdef i64 m, twist, degree, count, primes
     cdef list legendre, weights, scales, points
-    # The line of the runs with fixed a, and for each gcd(x, m) that of the runs with fixed c, once they are needed.
+    # The line of all residues, and for each gcd(x, m) > 1 that of the runs with fixed c, once they are needed.
     cdef Line whole
     cdef list strata
     cdef const unsigned char *tables[16]
@@ -167,9 +167,11 @@ cdef class ConeColumns:
         for x in self.points:
             entry = self.first[x]
             while entry >= 0:
-                listeners.append((x, entry))
-                strata.setdefault(self.inverses[2 * x], []).append((self.inverses[2 * x + 1], entry))
+                listeners.append((x, entry, 1))
+                strata.setdefault(self.inverses[2 * x], []).append((self.inverses[2 * x + 1], entry, -1))
                 entry = self.following[entry]
+        # For a unit x, the congruences of [-c, -b, -a] for 1/x are those of [a, b, c] for x.
+        listeners += strata.pop(1, [])
         self.strata = [Line(self.m // common, common, strata[common]) for common in sorted(strata)]
         self.whole = Line(self.m, 1, listeners)
         return 0
@@ -215,15 +217,14 @@ cdef class ConeColumns:
 
     cdef inline int add_interval(self, i64 start, Line line, i64 first, i64 end, i64 origin, Run run) except -1:
         # Add to some listeners the forms of a run, whose first form would name the place ``origin``.
-        cdef i64 j, i, a, b, c, e, entry
+        cdef i64 j, i, a, b, c, e, entry, sign
         cdef i64 terms[3]
         for j in range(first, end):
-            i, entry = origin - line.seats[j], line.entries[j]
-            a, b, c = run.fixed, run.b + 2 * run.fixed * i, run.other + (run.b + run.fixed * i) * i
-            if a < 0:
-                a, c = c, a
+            i, entry, sign = origin - line.seats[j], line.entries[j], line.signs[j]
+            b, c = sign * (run.b + 2 * run.a * i), run.c + (run.b + run.a * i) * i
+            a, c = run.a if sign > 0 else -c, c if sign > 0 else -run.a
             if self.degree > 2:
-                self.add_term(start, entry, run.chi, a, b, c)
+                self.add_term(start, entry, sign * run.chi, a, b, c)
                 continue
             # The weights 3 and 4 are most of the work, and need no loop and no branch.
             if self.degree == 1:
@@ -231,7 +232,7 @@ cdef class ConeColumns:
             else:
                 terms[0], terms[1], terms[2] = b * b + 2 * a * c, 2 * a * b, a * a
             e = self.excess[entry >> 1]
-            self.sums[start + (entry >> 1)] += (1 - 2 * (entry & e & 1)) * run.chi * terms[e]
+            self.sums[start + (entry >> 1)] += (1 - 2 * (entry & e & 1)) * sign * run.chi * terms[e]
         return 0
 
     cdef inline int add_run(self, i64 start, Line line, i64 y, Run run) except -1:
@@ -250,64 +251,72 @@ cdef class ConeColumns:
         return 0
 
     cdef inline int add_solutions(self, i64 start, Line line, i64 slope, i64 u, i64 v, Run run) except -1:
-        # Add a run from each y with slope y + u = vy + other = 0. The second follows if the slope is a unit.
+        # Add a run from each y with slope y + u = vy + c = 0. The second follows if the slope is a unit.
         cdef i64 rest = line.residue(slope), target = line.residue(-u), common = line.inverses[2 * rest]
         cdef i64 y = quick_mod(target * line.inverses[2 * rest + 1], line.reciprocal, line.modulus), step
         if common == 1:
             return self.add_run(start, line, y, run)
         if <u32>target % <u32>common == 0:
             y, step = <u32>y // <u32>common, <u32>line.modulus // <u32>common
-            v, rest = line.residue(v), line.residue(run.other)
+            v, rest = line.residue(v), line.residue(run.c)
             while y < line.modulus:
                 if quick_mod(v * y + rest, line.reciprocal, line.modulus) == 0:
                     self.add_run(start, line, y, run)
                 y += step
         return 0
 
-    cdef inline int add_with_fixed_c(self, i64 start, i64 s, Run run) except -1:
+    cdef inline int add_to_strata(self, i64 start, i64 s, i64 common, Run run) except -1:
+        # Add the forms [-c, -b, -a] of a run to the points x whose gcd g > 1 with the index divides ``common``.
         cdef i64 plus = (run.b + s) // 2, minus = (run.b - s) // 2, j, g
-        cdef i64 common = self.inverses[2 * self.whole.residue(run.fixed)]
         for j in range(len(self.strata)):
             g = (<Line>self.strata[j]).step
             if g > common:
                 break
-            if g == 1:
-                self.add_solutions(start, <Line>self.strata[j], run.fixed, minus, plus, run)
-            elif <u32>common % <u32>g == 0 and <int>plus % <int>g == 0:
-                self.add_solutions(start, <Line>self.strata[j], run.fixed // g, minus, plus // g, run)
+            if <u32>common % <u32>g == 0 and <int>minus % <int>g == 0:
+                self.add_solutions(start, <Line>self.strata[j], run.a // g, plus, minus // g, run)
+        return 0
+
+    cdef int add_balanced(self, i64 start, i64 s, i64 a, i64 b) except -1:
+        # Add the form [a, b, -a], which is in no run.
+        cdef i64 m = self.m, common = self.inverses[2 * (a % m)], target = mod(-(b + s) // 2, m)
+        cdef i64 x = target * self.inverses[2 * (a % m) + 1] % m // common
+        while target % common == 0 and x < m:
+            if ((b - s) // 2 * x - a) % m == 0:
+                self.add_form(start, self.first[x], a, b, -a)
+            x += m // common
         return 0
 
     cdef int add_runs(self, i64 start, int total, i64 s, int last, u32[::1] first, u16[::1] roots) except -1:
         # Add all forms at one residue. The lesser of a and -c is at most ``last``.
-        cdef int least, bound, b, count, other, chi
+        cdef int a, bound, b, c, chi, common
         cdef u32 j
-        for least in range(1, last + 1):
-            if first[least] == first[least + 1]:
+        for a in range(1, last + 1):
+            if first[a] == first[a + 1]:
                 continue
-            bound, chi = <int>sqrt(total - 4 * least * least), self.character(least, 0)
-            for j in range(first[least], first[least + 1]):
-                b = (2 * roots[j] + (total & 1) + bound) % (2 * least) - bound
+            bound = <int>sqrt(total - 4 * a * a)
+            if bound * bound == total - 4 * a * a:
+                self.add_balanced(start, s, a, bound)
+                if bound:
+                    self.add_balanced(start, s, a, -bound)
+                bound -= 1
+            chi, common = self.character(a, 0), self.inverses[2 * self.whole.residue(a)]
+            for j in range(first[a], first[a + 1] if bound >= 0 else 0):
+                b = (2 * roots[j] + (total & 1) + bound) % (2 * a) - bound
                 if b > bound:
                     continue
-                count, other = (bound - b) // (2 * least) + 1, (total - b * b) // (4 * least)
-                run = Run(least, b, -other, count, chi or self.character(least, -other))
-                if not run.chi:
-                    continue
-                self.add_solutions(start, self.whole, least, (b + s) // 2, (b - s) // 2, run)
-                # The forms [-c, -b, -a] are a run with fixed c. Those with a = -c have been counted.
-                run = Run(-least, -b, other, count, -run.chi)
-                if bound * bound == total - 4 * least * least:
-                    run.count -= b + 2 * least * (count - 1) == bound
-                    if b == -bound:
-                        run.b, run.other, run.count = -b - 2 * least, other - b - least, run.count - 1
-                self.add_with_fixed_c(start, s, run)
+                c = (b * b - total) // (4 * a)
+                run = Run(a, b, c, (bound - b) // (2 * a) + 1, chi or self.character(a, c))
+                if run.chi:
+                    self.add_solutions(start, self.whole, a, (b + s) // 2, (b - s) // 2, run)
+                    if common > 1:
+                        self.add_to_strata(start, s, common, run)
         return 0
 
     cdef void add_changes(self, i64 start, Line line) noexcept:
         cdef i64 total = 0, j, count = len(line.entries) - 1
         for j in range(count):
             total += line.changes[j]
-            self.sums[start + (line.entries[j] >> 1)] += total
+            self.sums[start + (line.entries[j] >> 1)] += line.signs[j] * total
             line.changes[j] = 0
         line.changes[count] = 0
 

@@ -142,6 +142,8 @@ class Echelon(NamedTuple):
         """
         if not len(self.free):
             return self
+        # A transposed array would be copied for each choice of columns.
+        lower = numpy.ascontiguousarray(lower)
         new = echelon(less_product(lower.take(self.free, 1), lower.take(self.pivots, 1), self.rest, prime), prime)
         if not len(new.rows):
             return self

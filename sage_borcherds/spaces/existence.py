@@ -30,7 +30,7 @@ from .exact import ExactSolutions, last_exact_position
 from .rank import known_forms
 
 # How many equations are checked in one pass.
-_CHUNK = 1500
+_CHUNK = 4000
 
 
 class Verdict(NamedTuple):
