@@ -13,8 +13,8 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import NumberField
@@ -24,10 +24,12 @@ from sage.structure.element import FieldElement, ModuleElement
 
 from ..coefficients.components import Component
 from ..coefficients.hecke import prime
+from ..coefficients.systems import MAX_WORK
 from ..indices.orbits import Signs
 from ..paramodular.linear import combination_over, combinations
 from ..paramodular.space import ParamodularForms
 from ..support.proof import wants_proof
+from ..support.reach import OutOfReach
 from . import sources
 from .galois_orbits import EigenvalueReader, GaloisOrbit, new_orbits
 from .ledger import Effort, Ledger
@@ -44,6 +46,11 @@ _PROOFS = {
 _SLIGHT_WORK, _FAIR_WORK, _WORK_PER_DEGREE = 100_000, 4_000_000, 6_000_000
 # Up to this degree a saved form holds its coefficients, and needs no splitting when it is opened.
 _SAVED_DEGREE = 12
+
+
+def _key(p: int, second: bool) -> tuple[str, bool]:
+    """Where a form remembers a proved eigenvalue."""
+    return f"T_1({p}^2)" if second else f"T({p})", True
 
 
 class NonliftNewform(Newform):
@@ -166,29 +173,38 @@ class NonliftNewform(Newform):
             return True
         return work <= _WORK_PER_DEGREE * self.orbit.degree and not self._is_constructed()
 
-    def _reader(self, p: int, second: bool = False) -> EigenvalueReader | None:
-        """The way to an eigenvalue from residues, unless it is known, or is left to the methods of all forms."""
-        name = f"T_1({p}^2)" if second else f"T({p})"
-        if (name, True) in self._found or self.level() % (p if second else p * p) == 0 or not self._is_near(p):
+    def _is_in_reach(self, last: int) -> bool:
+        return self.orbit.piece.whole.systems.work_to(last) <= MAX_WORK
+
+    def _reader(self, p: int, second: bool, accepts: Callable[[int], bool]) -> EigenvalueReader | None:
+        """The way to an eigenvalue from residues, unless that is known, or needs a position that is not accepted."""
+        if _key(p, second) in self._found or self.level() % (p if second else p * p) == 0 or not accepts(p):
             return None
         reader = self.orbit.hecke(p, second)
-        return reader if self._is_near(reader.reading.last) else None
+        return reader if accepts(reader.reading.last) else None
+
+    def _best_eigenvalue(self, p: int, second: bool, otherwise: Callable[[], FieldElement]) -> FieldElement:
+        """From residues if that is fast, or if the methods of all forms, which ``otherwise`` calls, do not reach."""
+        key, reader = _key(p, second), self._reader(p, second, self._is_near)
+        if reader is None and key not in self._found:
+            try:
+                return otherwise()
+            except OutOfReach:
+                if (reader := self._reader(p, second, self._is_in_reach)) is None:
+                    raise
+        if reader is not None:
+            self._found[key] = self._in_field(self.orbit.eigenvalue(reader))
+        return self._found[key]
 
     def _eigenvalue_at(self, p: int, proof: bool) -> FieldElement:
-        if reader := self._reader(p):
-            self._found[f"T({p})", True] = self._in_field(self.orbit.eigenvalue(reader))
-        known = self._found.get((f"T({p})", True))
-        return super()._eigenvalue_at(p, proof) if known is None else known
+        return self._best_eigenvalue(p, False, partial(super()._eigenvalue_at, p, proof))
 
     def hecke_eigenvalue_T1(self, p: int, proof: bool | None = None) -> FieldElement:
         p, proof = prime(p), wants_proof(proof)
-        if reader := self._reader(p, second=True):
-            self._found[f"T_1({p}^2)", True] = self._in_field(self.orbit.eigenvalue(reader))
-        known = self._found.get((f"T_1({p}^2)", True))
-        return super().hecke_eigenvalue_T1(p, proof) if known is None else known
+        return self._best_eigenvalue(p, True, partial(super().hecke_eigenvalue_T1, p, proof))
 
     def hecke_trace(self, p: int) -> Rational:
-        reader = self._reader(prime(p))
+        reader = self._reader(prime(p), False, self._is_near)
         return self.orbit.trace(reader) if reader else super().hecke_trace(p)
 
     def atkin_lehner_eigenvalue(self, divisor: int | None = None) -> int:

@@ -4,12 +4,14 @@ import pytest
 
 from sage_borcherds import ParamodularCuspForms, gritsenko_lift
 from sage_borcherds.coefficients.restriction import Restriction, restriction_of
+from sage_borcherds.paramodular.hecke_methods import HeckeMethods
 from sage_borcherds.spaces import constructions
 from sage_borcherds.spaces.closure import Closure
 from sage_borcherds.spaces.constructions import Effort
 from sage_borcherds.spaces.cusp_forms import CuspSpace
 from sage_borcherds.spaces.existence import Verdict
 from sage_borcherds.spaces.ledger import Ledger
+from sage_borcherds.spaces.nonlifts import NonliftNewform, nonlift_newforms
 from sage_borcherds.spaces.rank import KnownForms
 from sage_borcherds.spaces.space import UnknownDimension
 from sage_borcherds.support.reach import OutOfReach
@@ -45,3 +47,16 @@ def test_the_error_with_both_bounds_says_what_was_not_tried(monkeypatch):
     space = CuspSpace(Ledger(2, 277, True), constructions.BOTH)
     with pytest.raises(UnknownDimension, match="between 10 and 11.*Not tried: a search for Borcherds products"):
         space.dimension()
+
+
+def test_residues_give_the_eigenvalue_that_no_formula_reaches(monkeypatch):
+    def refuse(*_):
+        raise OutOfReach("past the limit")
+
+    expected = ParamodularCuspForms(2, 277).newforms(lifts=False)[0].euler_factor(3)
+    (f,) = nonlift_newforms(Ledger(2, 277, True), [1])
+    monkeypatch.setattr(NonliftNewform, "_is_near", lambda *_: False)
+    monkeypatch.setattr(HeckeMethods, "_known_eigenvalue", refuse)
+    assert f.euler_factor(3, proof=False) == expected
+    with pytest.raises(OutOfReach):
+        f.hecke_eigenvalue(997, proof=False)
