@@ -1,3 +1,4 @@
+import gc
 from functools import cache
 
 import pytest
@@ -5,6 +6,13 @@ from published import BLOCKS_277, LIFT_277
 
 import sage_borcherds.support.start_sage  # noqa: F401  (Sage must start before a test imports from it)
 from sage_borcherds import ThetaBlock, borcherds_product, borcherds_products, gritsenko_lift
+
+
+@pytest.fixture(autouse=True)
+def no_garbage_for_threads(request):
+    """A PARI object that another thread collects crashes PARI. The tests of these files start threads."""
+    if request.path.stem in ("test_census", "test_lost_workers", "test_project", "test_stopping", "test_lattices"):
+        gc.collect()
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -338,6 +339,8 @@ class ExecutorWorkers(Workers):
     """
 
     def __init__(self, executor: Executor | Client, width: int) -> None:
+        # If a thread of the executor were the one to collect a PARI object, PARI would crash.
+        gc.collect()
         super().__init__(width)
         self._given, self.broken = executor, False
         self._executor: Executor = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
