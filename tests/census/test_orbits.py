@@ -1,6 +1,8 @@
 """The census of Galois orbits, against the newforms of each space."""
 
 import csv
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,3 +41,13 @@ def test_the_table_of_the_manual_is_what_the_command_writes(last, tmp_path):
     assert main([*command, "--out", str(tmp_path), "--csv", str(table)]) == 0
     header, *rows = (Path(__file__).parents[2] / "doc" / "weight3.csv").read_text().splitlines()
     assert table.read_text().splitlines() == [header, *(row for row in rows if int(row.split(",")[1]) <= last)]
+
+
+def test_the_table_of_weight_2_is_what_the_command_writes(tmp_path):
+    table, levels = tmp_path / "table.csv", ["277", "511", "574", "1001", "1999"]
+    command = ["census", "--task", "newforms", "--weights", "2", "--levels", *levels, "--jobs", "1", "--no-formula"]
+    # In this process, other tests may have proved more or less of these spaces.
+    options = ["--out", tmp_path, "--csv", table, "--by-orbit"]
+    subprocess.run([sys.executable, "-m", "sage_borcherds", *command, *options], check=True, capture_output=True)
+    header, *rows = (Path(__file__).parents[2] / "doc" / "weight2.csv").read_text().splitlines()
+    assert table.read_text().splitlines() == [header, *(row for row in rows if row.split(",")[1] in levels)]
