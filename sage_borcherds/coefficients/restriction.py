@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy
 from sage.matrix.constructor import matrix
 
-from ..indices.orbits import Signs, orbits_of, sign_of_ways
+from ..indices.orbits import Signs, orbits_of, sign_of_ways, symmetry_of
 from ..indices.reduction import Index, discriminant
 from ..indices.valuation import last_position
 from ..jacobi.basis import determining_classes
@@ -223,7 +223,7 @@ class Restriction:
             sage: Restriction(3, 61, True).characters(1)
             [(1, -1)]
         """
-        return [signs for signs in self.orbits.characters if signs[-1] * (-1) ** self.weight == symmetry]
+        return [signs for signs in self.orbits.characters if symmetry_of(signs, self.weight) == symmetry]
 
     def can_reach(self, m: int) -> bool:
         """Return whether the Jacobi forms of a position are within the limit.

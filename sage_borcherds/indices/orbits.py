@@ -132,6 +132,18 @@ class Orbits:
 
 
 @lru_cache(maxsize=1 << 12)
+def symmetry_of(character: Signs, weight: int) -> int:
+    """Return 1 if the forms of a character and weight are symmetric, and -1 if they are antisymmetric.
+
+    EXAMPLES::
+
+        sage: from sage_borcherds.indices.orbits import symmetry_of
+        sage: symmetry_of((1, -1), 2), symmetry_of((1, -1), 3)
+        (-1, 1)
+    """
+    return character[-1] * (-1) ** weight
+
+
 def sign_of_ways(ways: int, weight: int, character: Signs) -> int:
     """Return the factor by which a reduction changes a coefficient; 0 if the ways disagree.
 

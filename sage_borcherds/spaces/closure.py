@@ -30,7 +30,7 @@ from ..coefficients.hecke import HeckeImage
 from ..coefficients.restriction import Restriction
 from ..coefficients.substitutions import Substitution
 from ..forms.primes import good_primes
-from ..indices.orbits import Signs, orbits_of
+from ..indices.orbits import Signs, orbits_of, symmetry_of
 from ..indices.reduction import Index
 from ..lattices.modular import FIELD, independent, pivot_columns, reduced
 from ..paramodular.form import ParamodularForm
@@ -61,7 +61,7 @@ def projections(forms: Sequence[ParamodularForm], level: int, character: Signs, 
         sage: projections(borcherds_products(35, 1), 1, (1,), [(3, 1, 2)])
         [1]
     """
-    if any(part.symmetry != character[-1] * (-1) ** part.weight for form in forms for part in form.components()):
+    if any(part.symmetry != symmetry_of(character, part.weight) for form in forms for part in form.components()):
         raise ValueError("a form does not have the symmetry of the character")
     orbits = orbits_of(level)
     # The involutions of Q and N/Q add the same term.

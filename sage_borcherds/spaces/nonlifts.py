@@ -25,7 +25,7 @@ from sage.structure.element import FieldElement, ModuleElement
 from ..coefficients.components import Component
 from ..coefficients.hecke import prime
 from ..coefficients.systems import MAX_WORK
-from ..indices.orbits import Signs
+from ..indices.orbits import Signs, symmetry_of
 from ..paramodular.linear import combination_over, combinations
 from ..paramodular.space import ParamodularForms
 from ..support.proof import wants_proof
@@ -75,7 +75,7 @@ class NonliftNewform(Newform):
         ModuleElement.__init__(self, parent)
         self.orbit, self._place, self._ledger = orbit, position, orbit.ledger
         self._signs, self._is_lift = orbit.character, False
-        self._symmetry = orbit.character[-1] * (-1) ** self._ledger.weight
+        self._symmetry = symmetry_of(orbit.character, self._ledger.weight)
         # What is proved later does not change the text of the proof.
         self._reason = self._ledger.reasons.get(orbit.character, "conjectural")
         self._verdict = self._ledger.verdicts.get(orbit.character)

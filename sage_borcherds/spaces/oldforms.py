@@ -28,7 +28,7 @@ from ..coefficients.levels import EtaImage, ThetaImage
 from ..coefficients.restriction import Restriction
 from ..coefficients.substitutions import Substitution
 from ..coefficients.systems import ImageReading, Systems, systems_of
-from ..indices.orbits import Signs, orbits_of
+from ..indices.orbits import Signs, orbits_of, symmetry_of
 from ..jacobi.dimensions import dimension
 from ..lattices.modular import independent, reduced, stacked
 from .lift_products import projected_lifts
@@ -59,11 +59,11 @@ def raisings(weight: int, level: int, character: Signs) -> Iterator[tuple[int, S
         [(2, (1, 1), 'ThetaImage'), (2, (1, -1), 'ThetaImage'), (1, (1,), 'EtaImage')]
     """
     k, N = weight, level
-    symmetry = character[-1] * (-1) ** k
+    symmetry = symmetry_of(character, k)
     for p, lower in ((p, N // p**e) for p in map(int, prime_divisors(N)) for e in (1, 2) if N % p**e == 0):
         for signs in orbits_of(lower).characters:
             if _signs_away_from(p, lower, signs) == _signs_away_from(p, N, character):
-                blank = Component(k, lower, signs[-1] * (-1) ** k)
+                blank = Component(k, lower, symmetry_of(signs, k))
                 image = ThetaImage(blank, p, blank.symmetry * symmetry) if lower * p == N else EtaImage(blank, p)
                 if image.symmetry == symmetry:
                     yield lower, signs, image

@@ -28,7 +28,7 @@ from ..coefficients.levels import Trace
 from ..coefficients.restriction import Restriction, is_within_limit, restriction_of
 from ..coefficients.substitutions import Substitution
 from ..forms.primes import good_primes, good_primes_up_to
-from ..indices.orbits import Signs
+from ..indices.orbits import Signs, symmetry_of
 from ..indices.reduction import Index, discriminant
 from ..jacobi.dimensions import dimension
 from ..lattices.modular import FIELD, independent, kernel_columns, reduced
@@ -85,7 +85,7 @@ class KnownForms:
 
     def __init__(self, restriction: Restriction, character: Signs, formula: bool = True) -> None:
         self.restriction, self.character, self.formula = restriction, character, formula
-        self.symmetry = character[-1] * (-1) ** restriction.weight
+        self.symmetry = symmetry_of(character, restriction.weight)
         self.indices = _with_spares(restriction, character)
         self.rows, self.uses_formula = matrix(FIELD, 0, len(self.indices)), False
         self.not_tried: list[str] = []

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from .. import __version__
 from ..coefficients.identity_memory import restore_identities, saved_identities
-from ..indices.orbits import Signs
+from ..indices.orbits import Signs, symmetry_of
 from ..paramodular.borcherds import BorcherdsProduct
 from ..paramodular.constructors import product_of_singular_part
 from ..search.document import singular_part_of
@@ -131,7 +131,7 @@ def _restore_verdict(ledger: Ledger, character: Signs, saved: Document, verify: 
     if is_stale(saved):
         # This version may also find constructions that the other missed.
         if known is None:
-            ledger.constructions.spent[character[-1] * (-1) ** ledger.weight] = Effort.BOUND
+            ledger.constructions.spent[symmetry_of(character, ledger.weight)] = Effort.BOUND
     elif _merit(verdict) > _merit(known):
         ledger.record_verdict(character, verdict)
 

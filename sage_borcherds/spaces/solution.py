@@ -21,7 +21,7 @@ from sage.rings.rational_field import QQ
 
 from ..coefficients.components import Component
 from ..coefficients.restriction import restriction_of
-from ..indices.orbits import Signs, orbits_of
+from ..indices.orbits import Signs, orbits_of, symmetry_of
 from ..indices.reduction import Index
 from ..paramodular.form import ParamodularForm
 from .exact import ExactSolutions, last_exact_position
@@ -93,7 +93,7 @@ class Solution(Component):
         solutions: ExactSolutions | None = None,
     ) -> None:
         k, N = definition.weight, definition.level
-        super().__init__(k, N, definition.character[-1] * (-1) ** k)
+        super().__init__(k, N, symmetry_of(definition.character, k))
         self.definition, self._number, self._proved = definition, number, proved
         self._solutions, self._column = solutions, 0 if solutions is None else number[0] - 1
         # At a squarefree level, an index of discriminant D reduces to a position m with 3 m^2 <= D.

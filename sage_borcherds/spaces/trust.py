@@ -17,7 +17,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from ..indices.orbits import Signs
+from ..indices.orbits import Signs, symmetry_of
 from .dimensions import formula_dimension
 from .ledger import BOTH, Effort, Ledger, ledger_of
 from .solution import solutions_in
@@ -31,10 +31,6 @@ def _foundations(ledger: Ledger, found: dict[Ledger, None]) -> dict[Ledger, None
             _foundations(other, found)
         found[ledger] = None
     return found
-
-
-def _symmetry(ledger: Ledger, character: Signs) -> int:
-    return character[-1] * (-1) ** ledger.weight
 
 
 def _on_trust(ledger: Ledger) -> list[Signs]:
@@ -52,7 +48,7 @@ def _on_trust(ledger: Ledger) -> list[Signs]:
         character
         for character in ledger.restriction.orbits.characters
         if is_trusted(character)
-        and ledger.constructions.unspanned([_symmetry(ledger, character)])
+        and ledger.constructions.unspanned([symmetry_of(character, ledger.weight)])
         and ledger.nonlift_count(character)
     ]
 
@@ -92,7 +88,9 @@ def avoid_formula(ledger: Ledger) -> None:
 
 
 def _prove_again(ledger: Ledger) -> None:
-    ledger.constructions.construct(Effort.QUICK, sorted({_symmetry(ledger, signs) for signs in _on_trust(ledger)}))
+    ledger.constructions.construct(
+        Effort.QUICK, sorted({symmetry_of(signs, ledger.weight) for signs in _on_trust(ledger)})
+    )
     for character in _on_trust(ledger):
         if character not in ledger.without_formula:
             verdict = ledger.without_formula[character] = ledger.try_existence(character, formula=False)
